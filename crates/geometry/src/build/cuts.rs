@@ -1,0 +1,119 @@
+//! Cuts a facet along the lines where other facets cross it, end on it or leave it.
+
+use crate::primitive::{Frame, Plane, Polygon, area_vector, relative};
+use crate::{Triangle, Vec3, host};
+
+/// Facets that meet at a smaller sine than this lie along each other over a strip, not a line.
+const SHALLOW_SINE: f64 = 0.03;
+
+/// The lines drawn on one facet so far. All points are relative to its first corner.
+pub(super) struct Cuts {
+    pub origin: Vec3,
+    pub corners: Triangle,
+    pub frame: Frame,
+    film: f64,
+    /// The facet's outline, moved in so that its neighbours draw no lines.
+    inner_walls: [Plane; 3],
+    lines: Vec<[Vec3; 2]>,
+}
+
+impl Cuts {
+    pub fn new(facet: &Triangle, film: f64) -> Self {
+        let corners = relative(facet, facet[0]);
+        let frame = Frame::of(&corners);
+        Self {
+            origin: facet[0],
+            corners,
+            frame,
+            film,
+            inner_walls: frame.walls().map(|wall| wall.raised(-film)),
+            lines: Vec::new(),
+        }
+    }
+
+    pub fn is_uncut(&self) -> bool {
+        self.lines.is_empty()
+    }
+
+    /// Draws the lines of another facet, and returns whether that one lies on this one somewhere.
+    /// With `only_lying`, facets that cross steeply draw nothing.
+    pub fn add(&mut self, other: &Triangle, only_lying: bool) -> bool {
+        let other = relative(other, self.origin);
+        let plane = self.frame.plane();
+        let heights = other.map(|corner| plane.height(corner));
+        let misses =
+            heights.iter().all(|&height| height > self.film) || heights.iter().all(|&height| height < -self.film);
+        if misses || self.inner_walls.iter().any(|wall| other.iter().all(|&corner| wall.height(corner) > 0.0)) {
+            return false;
+        }
+        let normal = area_vector(&other);
+        if normal.cross(plane.normal).length_squared() > SHALLOW_SINE * SHALLOW_SINE * normal.length_squared() {
+            if !only_lying {
+                self.draw(&Polygon::section(&other, heights, self.film));
+            }
+            return false;
+        }
+        let mut strip = Polygon::of(&other);
+        strip.clip_all(&[plane.raised(self.film), plane.flipped().raised(self.film)]);
+        self.draw(&strip);
+        strip.clip_all(&self.inner_walls)
+    }
+
+    fn draw(&mut self, outline: &Polygon) {
+        let sides = if outline.corners.len() > 2 { outline.corners.len() } else { outline.corners.len() / 2 };
+        for [from, to] in outline.sides().take(sides) {
+            let mut line = Polygon::of(&[from, to, to]);
+            if line.clip_all(&self.inner_walls) && line.bounds().size().max_element() > self.film {
+                // The whole side gives a truer direction than its clipped part.
+                self.lines.push([from, to]);
+            }
+        }
+    }
+
+    /// Convex pieces that no line enters. `spend` is told the work done, and may call a halt.
+    pub fn pieces(&self, mut spend: impl FnMut(usize) -> bool) -> Option<Vec<Polygon>> {
+        let mut pieces = Vec::new();
+        let clipped = |(index, &[from, to]): (usize, &[Vec3; 2])| {
+            let mut line = Polygon::of(&[from, to, to]);
+            line.clip_all(&self.inner_walls).then(|| (index, [line.corners[0], line.corners[line.corners.len() - 1]]))
+        };
+        let mut pending =
+            vec![(Polygon::of(&self.corners), self.lines.iter().enumerate().filter_map(clipped).collect::<Vec<_>>())];
+        while let Some((mut piece, lines)) = pending.pop() {
+            host::poll();
+            if !spend(lines.len()) {
+                return None;
+            }
+            // The longest of a few spread over the list: long cuts first leave fewer pieces.
+            let length = |(_, [from, to]): &&(usize, [Vec3; 2])| from.distance_squared(*to).to_bits();
+            let Some(&(chosen, _)) =
+                lines.iter().skip(lines.len() / 16).step_by(lines.len() / 8 + 1).max_by_key(length)
+            else {
+                pieces.push(piece);
+                continue;
+            };
+            let [from, to] = self.lines[chosen];
+            let knife = Plane::through(from, (to - from).cross(self.frame.normal).normalize_or_zero());
+            let (mut below, mut above) = (Vec::new(), Vec::new());
+            for (index, [from, to]) in lines.into_iter().filter(|&(index, _)| index != chosen) {
+                let (start, end) = (knife.height(from), knife.height(to));
+                match (start.min(end) < -self.film, start.max(end) > self.film) {
+                    (false, false) => {}
+                    (true, false) => below.push((index, [from, to])),
+                    (false, true) => above.push((index, [from, to])),
+                    (true, true) => {
+                        let middle = from + (to - from) * (start / (start - end));
+                        let (low, high) = if start < 0.0 { (from, to) } else { (to, from) };
+                        below.push((index, [low, middle]));
+                        above.push((index, [middle, high]));
+                    }
+                }
+            }
+            pending.extend(piece.split_off(&knife).map(|upper| (upper, above)));
+            if !piece.is_empty() {
+                pending.push((piece, below));
+            }
+        }
+        Some(pieces)
+    }
+}

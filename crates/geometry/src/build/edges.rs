@@ -1,0 +1,175 @@
+//! Which facets share which edge, once cracks and T-junctions are seen through. No vertex moves.
+
+use crate::primitive::{closest_on_segment, sides};
+use crate::tree::OwnedTree;
+use crate::{Aabb, Vec3, host};
+use rustc_hash::FxHashMap;
+
+/// One facet's use of one edge.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Use {
+    /// The lower vertex number first.
+    pub edge: [u32; 2],
+    /// The facet's position in the list that the table was made from.
+    pub facet: u32,
+    /// Whether the facet walks the edge from its first vertex to its second.
+    pub forward: bool,
+}
+
+impl Use {
+    fn new([from, to]: [u32; 2], facet: u32) -> Option<Self> {
+        (from != to).then_some(Self { edge: [from.min(to), from.max(to)], facet, forward: from < to })
+    }
+
+    fn walked(&self) -> [u32; 2] {
+        if self.forward { self.edge } else { [self.edge[1], self.edge[0]] }
+    }
+}
+
+/// Uses, sorted by edge.
+pub(crate) struct Edges {
+    pub uses: Vec<Use>,
+}
+
+impl Edges {
+    /// Edges are shared only where their vertices are the same.
+    pub fn exact(facets: impl Iterator<Item = [u32; 3]>) -> Self {
+        let mut uses = Vec::with_capacity(3 * facets.size_hint().0);
+        for (vertices, facet) in facets.zip(0..) {
+            uses.extend(sides(&vertices).into_iter().filter_map(|side| Use::new(side, facet)));
+        }
+        Self::sorted(uses)
+    }
+
+    /// Edges that lack a partner find one within `crack`.
+    pub fn sealed(facets: impl Iterator<Item = [u32; 3]>, points: &[Vec3], crack: f64) -> Self {
+        let mut edges = Self::exact(facets);
+        let welds = edges.welds(points, crack);
+        if !welds.is_empty() {
+            let weld = |vertex: u32| *welds.get(&vertex).unwrap_or(&vertex);
+            edges = Self::sorted(
+                edges.uses.iter().filter_map(|used| Use::new(used.walked().map(weld), used.facet)).collect(),
+            );
+        }
+        let junctions = edges.junctions(points, crack);
+        if junctions.is_empty() {
+            return edges;
+        }
+        let mut uses = Vec::with_capacity(edges.uses.len());
+        for used in edges.uses {
+            host::poll();
+            let mut from = used.edge[0];
+            for &to in junctions.get(&used.edge).into_iter().flatten().chain(&used.edge[1..]) {
+                uses.extend(Use::new(if used.forward { [from, to] } else { [to, from] }, used.facet));
+                from = to;
+            }
+        }
+        Self::sorted(uses)
+    }
+
+    /// The uses of each edge.
+    pub fn groups(&self) -> impl Iterator<Item = &[Use]> {
+        self.uses.chunk_by(|a, b| a.edge == b.edge).inspect(|_| host::poll())
+    }
+
+    /// The edges that an odd number of facets use.
+    pub fn unpaired(&self) -> impl Iterator<Item = [u32; 2]> {
+        self.groups().filter(|uses| uses.len() % 2 == 1).map(|uses| uses[0].edge)
+    }
+
+    /// Maps each end of an unpaired edge to an earlier one within `crack`, where there is one.
+    pub fn welds(&self, points: &[Vec3], crack: f64) -> FxHashMap<u32, u32> {
+        let (ends, tree) = self.unpaired_ends(points);
+        let mut welds = FxHashMap::default();
+        for &end in &ends {
+            if welds.contains_key(&end) {
+                continue;
+            }
+            let point = points[end as usize];
+            tree.any_in_box(&Aabb::at(point).padded(crack), |index| {
+                let other = ends[index as usize];
+                if other > end && points[other as usize].distance(point) <= crack {
+                    welds.entry(other).or_insert(end);
+                }
+                false
+            });
+        }
+        welds
+    }
+
+    /// For each edge between two ends of unpaired edges, the other such ends that lie on it, in order.
+    /// Paired edges count too: where four faces meet, two unsplit ones may be no true pair.
+    pub fn junctions(&self, points: &[Vec3], crack: f64) -> FxHashMap<[u32; 2], Vec<u32>> {
+        let (ends, tree) = self.unpaired_ends(points);
+        let mut junctions = FxHashMap::default();
+        let is_suspect = |edge: &[u32; 2]| edge.iter().all(|vertex| ends.binary_search(vertex).is_ok());
+        for edge in self.groups().take_while(|_| !ends.is_empty()).map(|uses| uses[0].edge).filter(is_suspect) {
+            let [from, to] = edge.map(|vertex| points[vertex as usize]);
+            let progress = |vertex: u32| (points[vertex as usize] - from).dot(to - from);
+            let mut stops = Vec::new();
+            tree.view().along_ray(from, to - from, 1.0, crack, |slot| {
+                let vertex = ends[tree.order[slot as usize] as usize];
+                let point = points[vertex as usize];
+                let between = progress(vertex) > 0.0 && progress(vertex) < progress(edge[1]);
+                if between && closest_on_segment([from, to], point).distance(point) <= crack {
+                    stops.push(vertex);
+                }
+            });
+            if !stops.is_empty() {
+                host::sort_by_key(&mut stops, |&vertex| (progress(vertex).to_bits(), vertex));
+                junctions.insert(edge, stops);
+            }
+        }
+        junctions
+    }
+
+    fn unpaired_ends(&self, points: &[Vec3]) -> (Vec<u32>, OwnedTree) {
+        let mut ends: Vec<u32> = self.unpaired().flatten().collect();
+        host::sort_by_key(&mut ends, |&vertex| vertex);
+        ends.dedup();
+        let boxes = || ends.iter().map(|&vertex| Aabb::at(points[vertex as usize]));
+        let tree = OwnedTree::new(boxes(), boxes().fold(Aabb::EMPTY, |all, one| all.union(&one)));
+        (ends, tree)
+    }
+
+    fn sorted(mut uses: Vec<Use>) -> Self {
+        let (least, most) =
+            uses.iter().fold((u32::MAX, 0), |(least, most), used| (least.min(used.edge[0]), most.max(used.edge[0])));
+        let order = |used: &Use| (used.edge, used.facet);
+        if uses.len() > 100 && (most - least) as usize <= uses.len() {
+            uses = by_first_vertex(&uses, least, most);
+            uses.chunk_by_mut(|a, b| a.edge[0] == b.edge[0]).for_each(|bucket| host::sort_by_key(bucket, order));
+        } else {
+            host::sort_by_key(&mut uses, order);
+        }
+        // A facet that has collapsed to a line walks one edge there and back, and so joins nothing.
+        let mut kept: usize = 0;
+        for index in 0..uses.len() {
+            if kept > 0 && order(&uses[kept - 1]) == order(&uses[index]) {
+                kept -= 1;
+            } else {
+                uses[kept] = uses[index];
+                kept += 1;
+            }
+        }
+        uses.truncate(kept);
+        Self { uses }
+    }
+}
+
+/// A counting sort.
+fn by_first_vertex(uses: &[Use], least: u32, most: u32) -> Vec<Use> {
+    let mut starts = vec![0_u32; (most - least) as usize + 2];
+    uses.iter().for_each(|used| starts[(used.edge[0] - least) as usize + 1] += 1);
+    (1..starts.len()).for_each(|bucket| starts[bucket] += starts[bucket - 1]);
+    let mut sorted = vec![Use::default(); uses.len()];
+    for block in uses.chunks(1 << 16) {
+        host::poll();
+        for used in block {
+            let start = &mut starts[(used.edge[0] - least) as usize];
+            sorted[*start as usize] = *used;
+            *start += 1;
+        }
+    }
+    sorted
+}

@@ -1,0 +1,137 @@
+//! All shells and open facets of a mesh under one tree: what a point lies in, and what is a cavity.
+
+use super::shells::{Rule, Shells};
+use crate::primitive::{Frame, is_needle, midpoint};
+use crate::tree::OwnedTree;
+use crate::winding::Ray;
+use crate::{Aabb, Vec3, host};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+/// How many facets of a shell are tried to tell whether it lies in another.
+const NESTING_PROBES: usize = 64;
+
+pub(super) type ShellList = SmallVec<[u32; 4]>;
+
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    pub facet: u32,
+    pub shell: Option<u32>,
+}
+
+pub(super) struct Scene {
+    /// Shell by shell, then the open facets. Of two facets that coincide, the earlier one counts.
+    pub entries: Vec<Entry>,
+    pub tree: OwnedTree,
+    /// Faces closer than this coincide. It is no round number, so that no real gap equals it.
+    pub film: f64,
+}
+
+impl Scene {
+    pub fn new(found: &Shells<'_>, bounds: Aabb) -> Self {
+        let in_shells = found
+            .shells
+            .iter()
+            .zip(0..)
+            .flat_map(|(shell, index)| shell.facets.iter().map(move |&facet| Entry { facet, shell: Some(index) }));
+        let entries: Vec<Entry> =
+            in_shells.chain(found.open.iter().map(|&facet| Entry { facet, shell: None })).collect();
+        let tree =
+            OwnedTree::new(entries.iter().map(|entry| Aabb::of_triangle(&found.mesh.corners(entry.facet))), bounds);
+        Self { entries, tree, film: film(&bounds) }
+    }
+
+    /// The shells that the point lies in, in order.
+    fn shells_around(&self, found: &Shells<'_>, point: Vec3) -> ShellList {
+        let entry = |slot: u32| self.entries[self.tree.order[slot as usize] as usize];
+        Ray::decide(point, found.crack, |ray| {
+            let mut crossings = SmallVec::<[(u32, i32); 16]>::new();
+            let corners = |slot: u32| {
+                let shell = &found.shells[entry(slot).shell? as usize];
+                shell.bounds.contains(point).then(|| found.corners(entry(slot).facet))
+            };
+            ray.cast(&self.tree.view(), corners, |slot, sense| {
+                crossings.extend(entry(slot).shell.map(|shell| (shell, sense)))
+            });
+            crossings.sort_unstable();
+            let is_around = |same: &&[(u32, i32)]| match found.shells[same[0].0 as usize].rule {
+                Rule::Parity => same.len() % 2 == 1,
+                _ => same.iter().map(|(_, sense)| sense).sum::<i32>() != 0,
+            };
+            crossings.chunk_by(|a, b| a.0 == b.0).filter(is_around).map(|same| same[0].0).collect()
+        })
+    }
+
+    pub fn is_filled(&self, found: &Shells<'_>, point: Vec3) -> bool {
+        let weight = |shell: u32| if found.shells[shell as usize].cavity_of.is_some() { -1 } else { 1 };
+        !found.shells.is_empty() && self.shells_around(found, point).into_iter().map(weight).sum::<i32>() > 0
+    }
+
+    /// A shell directly inside another of its member is that one's cavity if they were given facing
+    /// opposite ways, or if the member's facets face any way at all. Otherwise it is a buried part.
+    pub fn find_cavities(&self, found: &mut Shells<'_>) {
+        #[derive(Default)]
+        struct Tally {
+            facets: usize,
+            dissenters: usize,
+            seen_facing: [bool; 2],
+        }
+        let mut tallies: FxHashMap<usize, Tally> = FxHashMap::default();
+        for shell in &found.shells {
+            let tally = tallies.entry(shell.member).or_default();
+            tally.facets += shell.facets.len();
+            tally.dissenters += shell.dissenters;
+            tally.seen_facing[usize::from(shell.given_outward)] = true;
+        }
+        let mut largest_first: Vec<u32> = (0..found.shells.len() as u32).collect();
+        host::sort_by_key(&mut largest_first, |&shell| std::cmp::Reverse(girth(found, shell).to_bits()));
+        for index in largest_first {
+            let shell = &found.shells[index as usize];
+            let tally = &tallies[&shell.member];
+            let faces_any_way = 10 * tally.dissenters > tally.facets;
+            if !faces_any_way && tally.seen_facing != [true; 2] {
+                continue;
+            }
+            let Some(parent_index) = self.parent(found, index) else { continue };
+            let parent = &found.shells[parent_index as usize];
+            let is_opposite = faces_any_way || parent.given_outward != shell.given_outward;
+            found.shells[index as usize].cavity_of =
+                (is_opposite && parent.cavity_of.is_none()).then_some(parent_index);
+        }
+    }
+
+    /// The smallest shell of the same member that holds this one.
+    fn parent(&self, found: &Shells<'_>, index: u32) -> Option<u32> {
+        let shell = &found.shells[index as usize];
+        let could_hold = |&other: &u32| {
+            let outer = &found.shells[other as usize];
+            outer.member == shell.member
+                && girth(found, other) > girth(found, index) + found.crack
+                && outer.bounds.padded(found.crack).covers(&shell.bounds)
+        };
+        let mut holders: Option<ShellList> = None;
+        for &facet in shell.facets.iter().step_by(shell.facets.len().div_ceil(NESTING_PROBES)) {
+            let corners = found.corners(facet);
+            if is_needle(&corners, found.crack) {
+                continue;
+            }
+            let step = Frame::of(&corners).normal * self.film;
+            let mut probes = [-step, step].into_iter().map(|step| self.shells_around(found, midpoint(&corners) + step));
+            let Some(around) = probes.find(|around| around.contains(&index)) else { continue };
+            let holders = holders.get_or_insert_with(|| around.iter().copied().filter(could_hold).collect());
+            holders.retain(|holder| around.binary_search(holder).is_ok());
+            if holders.is_empty() {
+                return None;
+            }
+        }
+        holders?.into_iter().min_by_key(|&holder| girth(found, holder).to_bits())
+    }
+}
+
+pub(super) fn film(bounds: &Aabb) -> f64 {
+    (0.037_19 * bounds.crack_width()).max(4.0 * bounds.resolution())
+}
+
+fn girth(found: &Shells<'_>, shell: u32) -> f64 {
+    found.shells[shell as usize].bounds.size().element_sum()
+}

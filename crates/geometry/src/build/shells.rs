@@ -1,0 +1,280 @@
+//! Finds the closed shells among facets, whichever way those face.
+//!
+//! A patch is a set of facets joined over edges that exactly two facets use. Patches that close on
+//! their own are shells, and patches with a free edge are open; taking either away may close others.
+//! What then remains are clusters of parts that share edges or faces.
+
+use super::edges::Edges;
+use super::{Sets, convex, hull};
+use crate::primitive::{area_vector, cone_volume, reversed};
+use crate::{Aabb, Mesh, Triangle, host};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+/// Each round is linear in the facets. Real meshes need two or three.
+const MAX_ROUNDS: usize = 32;
+/// More copies of one facet than parts that could plausibly share it.
+const MAX_COPIES: u32 = 8;
+
+/// How a shell tells its inside.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Rule {
+    /// One patch that faces outward and bounds a convex solid.
+    Convex,
+    /// One patch that faces outward.
+    Simple,
+    /// Parts that all face alike: inside is where they wind around.
+    Winding,
+    /// Parts that face any way: inside is behind an odd number of facets.
+    Parity,
+}
+
+#[derive(Debug)]
+pub(crate) struct Shell {
+    pub facets: Vec<u32>,
+    pub rule: Rule,
+    pub bounds: Aabb,
+    /// Whether most facets were given facing outward.
+    pub given_outward: bool,
+    /// How many facets were given facing against the rest.
+    pub dissenters: usize,
+    /// Shells nest only within one member.
+    pub member: usize,
+    /// The shell that this one is a cavity of.
+    pub cavity_of: Option<u32>,
+}
+
+/// Sorts the triangles of a mesh into shells and open facets. The rest are copies.
+pub(crate) struct Shells<'a> {
+    pub mesh: &'a Mesh,
+    pub crack: f64,
+    pub shells: Vec<Shell>,
+    pub open: Vec<u32>,
+    /// Whether each facet must be turned over to face out of its shell.
+    pub turned: Vec<bool>,
+}
+
+/// The patch of each facet, named by its first facet, and whether the facet faces against that one.
+struct Patches {
+    patch: Vec<u32>,
+    against: Vec<bool>,
+    twisted: Vec<bool>,
+}
+
+impl Patches {
+    fn new(edges: &Edges, count: usize) -> Self {
+        let mut faces = Sets::new(2 * count);
+        for uses in edges.groups() {
+            if let [a, b] = uses {
+                let opposed = u32::from(a.forward == b.forward);
+                faces.join(2 * a.facet, 2 * b.facet + opposed);
+                faces.join(2 * a.facet + 1, 2 * b.facet + 1 - opposed);
+            }
+        }
+        let fronts: Vec<u32> = (0..count as u32).map(|facet| faces.find(2 * facet)).collect();
+        Self {
+            patch: fronts.iter().map(|front| front / 2).collect(),
+            against: fronts.iter().map(|front| front % 2 == 1).collect(),
+            twisted: fronts.iter().zip(0..).map(|(&front, facet)| faces.find(2 * facet + 1) == front).collect(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Closure {
+    Closed,
+    /// Closed, but it cannot be made to face one way.
+    Twisted,
+    /// It ends only at edges that other patches use too.
+    Leaning,
+    Dangling,
+}
+
+impl<'a> Shells<'a> {
+    pub fn new(mesh: &'a Mesh, crack: f64) -> Self {
+        Self { mesh, crack, shells: Vec::new(), open: Vec::new(), turned: vec![false; mesh.len()] }
+    }
+
+    /// The corners of a facet, facing out of its shell.
+    #[inline]
+    pub fn corners(&self, facet: u32) -> Triangle {
+        if self.turned[facet as usize] { reversed(self.mesh.corners(facet)) } else { self.mesh.corners(facet) }
+    }
+
+    pub fn edges_of(&self, facets: &[u32]) -> Edges {
+        Edges::sealed(
+            facets.iter().map(|&facet| self.mesh.facets[facet as usize]),
+            &self.mesh.vertices.points,
+            self.crack,
+        )
+    }
+
+    pub fn add(&mut self, facets: Vec<u32>, member: usize) {
+        let mut pending = vec![(facets, 0)];
+        while let Some((facets, round)) = pending.pop() {
+            let edges = self.edges_of(&facets);
+            let patches = Patches::new(&edges, facets.len());
+            let leaning = self.take_patches(&facets, &edges, &patches, member);
+            if leaning.is_empty() {
+                continue;
+            }
+            let mut clusters = Sets::new(facets.len());
+            edges.groups().for_each(|uses| uses.iter().for_each(|used| clusters.join(uses[0].facet, used.facet)));
+            let clusters = clusters.groups(leaning, |facet| facet);
+            if clusters[0].len() == facets.len() {
+                pending.extend(self.take_cluster(facets, &edges, &patches, member).map(|rest| (rest, round + 1)));
+                continue;
+            }
+            for cluster in clusters {
+                let cluster = cluster.into_iter().map(|position| facets[position as usize]);
+                if round < MAX_ROUNDS {
+                    pending.push((cluster.collect(), round + 1))
+                } else {
+                    self.open.extend(cluster)
+                }
+            }
+        }
+    }
+
+    /// Takes the closed and the dangling patches, and returns the positions of the other facets.
+    fn take_patches(&mut self, facets: &[u32], edges: &Edges, patches: &Patches, member: usize) -> Vec<u32> {
+        let mut closure: Vec<Closure> =
+            patches.twisted.iter().map(|&twisted| if twisted { Closure::Twisted } else { Closure::Closed }).collect();
+        for uses in edges.groups().filter(|uses| uses.len() != 2) {
+            let sense = |facet: usize, forward: bool| {
+                (patches.patch[facet], if forward == patches.against[facet] { -1 } else { 1 })
+            };
+            let mut senses: SmallVec<[(u32, i32); 8]> =
+                uses.iter().map(|used| sense(used.facet as usize, used.forward)).collect();
+            senses.sort_unstable();
+            for same in senses.chunk_by(|a, b| a.0 == b.0) {
+                let found = match (uses.len(), same.len() % 2, same.iter().map(|(_, sense)| sense).sum::<i32>()) {
+                    (1, ..) => Closure::Dangling,
+                    (_, 1, _) => Closure::Leaning,
+                    (.., 0) => Closure::Closed,
+                    _ => Closure::Twisted,
+                };
+                let known = &mut closure[same[0].0 as usize];
+                if found > *known {
+                    *known = found;
+                }
+            }
+        }
+        let mut leaning = Vec::new();
+        let mut shell_at = vec![None; facets.len()];
+        for positions in
+            Sets::new(facets.len()).groups(0..facets.len() as u32, |position| patches.patch[position as usize])
+        {
+            let members = || positions.iter().map(|&position| facets[position as usize]).collect::<Vec<_>>();
+            match closure[positions[0] as usize] {
+                Closure::Closed => {
+                    positions.iter().for_each(|&position| {
+                        self.turned[facets[position as usize] as usize] = patches.against[position as usize]
+                    });
+                    let shell = self.shells.len();
+                    self.push_oriented(members(), Rule::Simple, member);
+                    positions.iter().for_each(|&position| {
+                        shell_at[position as usize] = (shell < self.shells.len()).then_some(shell as u32)
+                    });
+                }
+                Closure::Twisted => self.push(members(), Rule::Parity, member),
+                Closure::Leaning => leaning.extend(positions),
+                Closure::Dangling => self.open.extend(members()),
+            }
+        }
+        convex::mark(self, facets, edges, &shell_at);
+        leaning
+    }
+
+    /// Takes parts that share edges or faces. Returns them, less their copies, if they need another round.
+    fn take_cluster(&mut self, facets: Vec<u32>, edges: &Edges, patches: &Patches, member: usize) -> Option<Vec<u32>> {
+        if let Some(single) = self.without_copies(&facets, true) {
+            return Some(single);
+        }
+        let mut balance = vec![0_i32; facets.len()];
+        (0..facets.len()).for_each(|position| {
+            balance[patches.patch[position] as usize] += if patches.against[position] { -1 } else { 1 }
+        });
+        let by_majority: Vec<bool> = (0..facets.len())
+            .map(|position| patches.against[position] != (balance[patches.patch[position] as usize] < 0))
+            .collect();
+        let cancels = |turned: &[bool]| {
+            edges.groups().all(|uses| {
+                2 * uses.iter().filter(|used| used.forward == turned[used.facet as usize]).count() == uses.len()
+            })
+        };
+        let mostly_agree = 10 * by_majority.iter().filter(|&&turned| turned).count() <= facets.len();
+        let facing = [Some(vec![false; facets.len()]), mostly_agree.then_some(by_majority)]
+            .into_iter()
+            .flatten()
+            .find(|turned| cancels(turned));
+        if let Some(turned) = facing {
+            facets.iter().zip(turned).for_each(|(&facet, turned)| self.turned[facet as usize] = turned);
+            self.push_oriented(facets, Rule::Winding, member);
+        } else if edges.unpaired().next().is_none() {
+            self.push(facets, Rule::Parity, member);
+        } else if let Some(single) = self.without_copies(&facets, false) {
+            return Some(single);
+        } else {
+            let outer = hull::outer_facets(self, &facets, edges);
+            self.push_oriented(outer, Rule::Winding, member);
+        }
+        None
+    }
+
+    /// The facets with one of each kind left, if some are copies. With `only_wholesale`, copies that
+    /// may be the shared faces of parts are no reason to drop any.
+    fn without_copies(&self, facets: &[u32], only_wholesale: bool) -> Option<Vec<u32>> {
+        let key = |facet: u32| {
+            let mut vertices = self.mesh.facets[facet as usize];
+            vertices.sort_unstable();
+            vertices
+        };
+        let mut copies: FxHashMap<[u32; 3], u32> = FxHashMap::default();
+        let mut single = Vec::new();
+        for &facet in facets {
+            host::poll();
+            let count = copies.entry(key(facet)).or_default();
+            *count += 1;
+            if *count == 1 {
+                single.push(facet);
+            }
+        }
+        let wholesale = copies.values().all(|&count| count > 1) || copies.values().any(|&count| count > MAX_COPIES);
+        (single.len() < facets.len() && (wholesale || !only_wholesale)).then_some(single)
+    }
+
+    /// Adds facets that face one way as a shell that faces outward, unless they enclose nothing.
+    fn push_oriented(&mut self, facets: Vec<u32>, rule: Rule, member: usize) {
+        let Some(&first) = facets.first() else { return };
+        let apex = self.mesh.corners(first)[0];
+        let measures = facets
+            .iter()
+            .map(|&facet| self.corners(facet))
+            .map(|corners| (cone_volume(&corners, apex), area_vector(&corners).abs().element_sum()));
+        let (volume, area) = measures.fold((0.0, 0.0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
+        if volume.abs() <= 0.02 * self.crack * area {
+            facets.iter().for_each(|&facet| self.turned[facet as usize] = false);
+            return self.open.extend(facets);
+        }
+        facets.iter().for_each(|&facet| self.turned[facet as usize] ^= volume < 0.0);
+        self.push(facets, rule, member);
+    }
+
+    fn push(&mut self, facets: Vec<u32>, rule: Rule, member: usize) {
+        let bounds = facets
+            .iter()
+            .fold(Aabb::EMPTY, |bounds, &facet| bounds.union(&Aabb::of_triangle(&self.mesh.corners(facet))));
+        let turned = facets.iter().filter(|&&facet| self.turned[facet as usize]).count();
+        let dissenters = if rule == Rule::Parity { facets.len() / 2 } else { turned.min(facets.len() - turned) };
+        self.shells.push(Shell {
+            given_outward: 2 * turned <= facets.len(),
+            facets,
+            rule,
+            bounds,
+            dissenters,
+            member,
+            cavity_of: None,
+        });
+    }
+}

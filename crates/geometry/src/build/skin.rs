@@ -1,0 +1,176 @@
+//! The boundary of the union of all parts. Each facet is cut where others meet it, and each piece is
+//! kept or dropped by what lies just before and just behind it.
+
+use super::cuts::Cuts;
+use super::scene::{Entry, Scene};
+use super::shells::{Rule, Shells};
+use crate::mesh::too_many_facets;
+use crate::primitive::{Polygon, closest_on_triangle, is_needle, relative, reversed};
+use crate::tree::OwnedTree;
+use crate::{Aabb, Error, MAX_FACETS, Result, Role, Triangle, host};
+
+/// The pairs of facets that may be compared: this many, and some more for each facet.
+const BASE_WORK: usize = 50_000_000;
+const WORK_PER_FACET: usize = 1_000;
+/// A lone shell or sheet that needs more than this a facet, such as a huge fan, is taken to be sound.
+const SELF_CHECK_PER_FACET: usize = 300;
+
+/// How a piece shows, and whether it must be turned over to face outward.
+type Verdict = Option<(Role, bool)>;
+
+#[derive(Default)]
+pub(super) struct Boundary {
+    /// Facets that show whole, and whether each is stored turned from how it was given.
+    pub whole: Vec<(u32, Role, bool)>,
+    pub pieces: Vec<(Role, Triangle)>,
+    pub shows_open_facets: bool,
+}
+
+impl Boundary {
+    /// Takes a shell as it is.
+    pub fn add_shell(&mut self, found: &Shells<'_>, shell: usize) {
+        self.whole
+            .extend(found.shells[shell].facets.iter().map(|&facet| (facet, Role::Skin, found.turned[facet as usize])));
+    }
+}
+
+struct Skinner<'a> {
+    found: &'a Shells<'a>,
+    scene: &'a Scene,
+    boundary: Boundary,
+    work_left: usize,
+}
+
+pub(super) fn boundary(found: &Shells<'_>, scene: &Scene, bounds: Aabb) -> Result<Boundary> {
+    let mut skinner = Skinner {
+        found,
+        scene,
+        boundary: Boundary::default(),
+        work_left: BASE_WORK + WORK_PER_FACET * scene.entries.len(),
+    };
+    let shell_tree = OwnedTree::new(found.shells.iter().map(|shell| shell.bounds), bounds);
+    let mut start = 0;
+    for (index, shell) in found.shells.iter().enumerate() {
+        let ranks = start..start + shell.facets.len() as u32;
+        start = ranks.end;
+        let reach = shell.bounds.padded(scene.film);
+        let is_alone = !shell_tree
+            .any_in_box(&reach, |other| other as usize != index && found.shells[other as usize].bounds.meets(&reach));
+        if is_alone && (shell.rule == Rule::Convex || shell.rule == Rule::Simple && skinner.is_sound(ranks.clone())) {
+            skinner.boundary.add_shell(found, index);
+        } else {
+            ranks.into_iter().try_for_each(|rank| skinner.add(rank))?;
+        }
+    }
+    let open = start..scene.entries.len() as u32;
+    if found.shells.is_empty() && skinner.is_sound(open.clone()) {
+        skinner.boundary.whole.extend(found.open.iter().map(|&facet| (facet, Role::Sheet, false)));
+    } else {
+        open.into_iter().try_for_each(|rank| skinner.add(rank))?;
+    }
+    Ok(skinner.boundary)
+}
+
+impl Skinner<'_> {
+    fn corners(&self, rank: u32) -> Triangle {
+        self.found.corners(self.scene.entries[rank as usize].facet)
+    }
+
+    /// Draws on a facet the lines of those that matter to it. Returns them with the earlier facets
+    /// that lie on it, and the number of facets compared.
+    fn cuts(&self, rank: u32) -> (Cuts, Vec<u32>, usize) {
+        let (corners, own_shell) = (self.corners(rank), self.scene.entries[rank as usize].shell);
+        let is_convex = own_shell.is_some_and(|shell| self.found.shells[shell as usize].rule == Rule::Convex);
+        let reach = Aabb::of_triangle(&corners).padded(self.scene.film);
+        let (mut cuts, mut lying, mut work) = (Cuts::new(&corners, self.scene.film), Vec::new(), 0);
+        self.scene.tree.any_in_box(&reach, |other| {
+            work += 1;
+            let shell = self.scene.entries[other as usize].shell;
+            // An open facet hides nothing but the later ones that lie on it.
+            let matters =
+                other != rank && if shell.is_some() { !is_convex || shell != own_shell } else { other < rank };
+            if matters && cuts.add(&self.corners(other), shell.is_none()) && other < rank {
+                lying.push(other);
+            }
+            false
+        });
+        (cuts, lying, work)
+    }
+
+    /// Whether none of these facets crosses or covers another, as far as a linear effort can tell.
+    fn is_sound(&self, ranks: std::ops::Range<u32>) -> bool {
+        let mut work_left = BASE_WORK / 10 + SELF_CHECK_PER_FACET * ranks.len();
+        for rank in ranks {
+            let (cuts, lying, work) = self.cuts(rank);
+            if !cuts.is_uncut() || !lying.is_empty() {
+                return false;
+            }
+            let Some(left) = work_left.checked_sub(work) else { break };
+            work_left = left;
+        }
+        true
+    }
+
+    fn spend(&mut self, work: usize) -> bool {
+        self.work_left = self.work_left.saturating_sub(work);
+        self.work_left > 0
+    }
+
+    fn add(&mut self, rank: u32) -> Result<()> {
+        let entry = self.scene.entries[rank as usize];
+        let film = self.scene.film;
+        if is_needle(&self.corners(rank), 2.0 * film) {
+            return Ok(());
+        }
+        let (cuts, lying, work) = self.cuts(rank);
+        let pieces = if self.spend(work) { cuts.pieces(|work| self.spend(work + 20 + lying.len())) } else { None };
+        let pieces = pieces.ok_or_else(|| {
+            Error::limit(
+                "the parts of this body cross each other too often to be united; store them as separate bodies",
+            )
+        })?;
+        let judged: Vec<(Verdict, Polygon)> = pieces
+            .into_iter()
+            .filter(|piece| !piece.is_narrower_than(film / 2.0))
+            .map(|piece| (self.judge(entry, &cuts, &lying, &piece), piece))
+            .collect();
+        self.boundary.shows_open_facets |= entry.shell.is_none() && judged.iter().any(|(verdict, _)| verdict.is_some());
+        if judged.iter().all(|(verdict, _)| *verdict == judged[0].0) {
+            let verdict = judged.first().and_then(|(verdict, _)| *verdict);
+            self.boundary.whole.extend(
+                verdict.map(|(role, turn)| (entry.facet, role, turn != self.found.turned[entry.facet as usize])),
+            );
+            return Ok(());
+        }
+        let corners = self.corners(rank);
+        let restore = |point| {
+            cuts.corners.iter().position(|&corner| corner == point).map_or(point + cuts.origin, |index| corners[index])
+        };
+        for (verdict, piece) in judged {
+            let Some((role, turn)) = verdict else { continue };
+            self.boundary.pieces.extend(
+                piece.fan().map(|triangle| (role, if turn { reversed(triangle) } else { triangle }.map(restore))),
+            );
+        }
+        if self.boundary.pieces.len() > 2 * MAX_FACETS { Err(too_many_facets()) } else { Ok(()) }
+    }
+
+    fn judge(&self, entry: Entry, cuts: &Cuts, lying: &[u32], piece: &Polygon) -> Verdict {
+        host::poll();
+        let (center, film) = (piece.center(), self.scene.film);
+        if lying.iter().any(|&other| {
+            closest_on_triangle(&relative(&self.corners(other), cuts.origin), center).distance(center) <= film
+        }) {
+            return None;
+        }
+        let [behind, before] = [-film, film]
+            .map(|step| self.scene.is_filled(self.found, cuts.origin + (center + cuts.frame.normal * step)));
+        match (behind, before) {
+            (true, true) => None,
+            // The very tip of a sharp wedge is thinner than the film, yet it is no sheet.
+            (false, false) if entry.shell.is_some() && piece.is_narrower_than(100.0 * self.found.crack) => None,
+            (false, false) => Some((Role::Sheet, false)),
+            _ => Some((Role::Skin, before)),
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! Bodies from a few numbers.
+
+use crate::build::Edges;
+use crate::mesh::too_many_facets;
+use crate::primitive::{area_vector, is_needle, reversed};
+use crate::{Aabb, Body, BodyBuf, Error, Kind, MAX_FACETS, Mesh, Result, Role, Triangle, Vec3, triangulate};
+
+pub fn point(point: Vec3) -> Result<BodyBuf> {
+    segment(point, point)
+}
+
+/// A line, or a point where the ends are the same.
+pub fn segment(from: Vec3, to: Vec3) -> Result<BodyBuf> {
+    let mut mesh = Mesh::new();
+    if from == to { mesh.push_point(from) } else { mesh.push_segment(from, to) }?;
+    mesh.build()
+}
+
+/// The box between two opposite corners. One that is flat on some axes is a surface, a line or a point.
+pub fn cuboid(a: Vec3, b: Vec3) -> Result<BodyBuf> {
+    let flat_axes = a.cmpeq(b).bitmask();
+    if flat_axes.count_ones() > 1 || !a.is_finite() || !b.is_finite() {
+        return segment(a, b);
+    }
+    const FACES: [[usize; 4]; 6] = [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]];
+    let faces = if flat_axes == 0 { &FACES[..] } else { &FACES[2 * flat_axes.trailing_zeros() as usize + 1..][..1] };
+    let bounds = Aabb::spanning(a, b);
+    Mesh::from_triangles(faces.iter().flat_map(|face| split_quad(face.map(|corner| bounds.corner(corner)))))?.build()
+}
+
+pub fn split_quad([a, b, c, d]: [Vec3; 4]) -> [Triangle; 2] {
+    [[a, b, c], [a, c, d]]
+}
+
+/// The sine and cosine of `turns` full turns, exact at the quarters and alike in all four.
+pub fn sin_cos_of_turns(turns: f64) -> (f64, f64) {
+    let quarters = (turns * 4.0).round();
+    let (sine, cosine) = ((turns - quarters / 4.0) * std::f64::consts::TAU).sin_cos();
+    match quarters.rem_euclid(4.0) as u8 {
+        0 => (sine, cosine),
+        1 => (cosine, -sine),
+        2 => (-sine, -cosine),
+        _ => (-cosine, sine),
+    }
+}
+
+fn check_round(radius: f64, segments: i64, least: i64, facets: i64) -> Result<()> {
+    if !(radius > 0.0 && radius.is_finite()) {
+        Err(Error::invalid(format!("radius must be finite and positive, but is {radius}")))
+    } else if segments < least {
+        Err(Error::invalid(format!("segments must be at least {least}, but is {segments}")))
+    } else if facets > MAX_FACETS as i64 {
+        Err(too_many_facets())
+    } else {
+        Ok(())
+    }
+}
+
+/// The n(n − 2) facets of a sphere of n segments, its poles on the z axis and a meridian through +x.
+pub fn sphere_facets(center: Vec3, radius: f64, segments: i32) -> Result<Vec<Triangle>> {
+    check_round(radius, segments.into(), 4, i64::from(segments) * (i64::from(segments) - 2))?;
+    if segments % 2 == 1 {
+        return Err(Error::invalid(format!("a sphere needs an even number of segments, but has {segments}")));
+    }
+    let count = segments as usize;
+    let angles: Vec<(f64, f64)> = (0..count).map(|step| sin_cos_of_turns(step as f64 / count as f64)).collect();
+    let vertex = |ring: usize, meridian: usize| {
+        let ((reach, height), (sine, cosine)) = (angles[ring], angles[meridian % count]);
+        center + Vec3::new(reach * cosine, reach * sine, height) * radius
+    };
+    let mut facets = Vec::with_capacity(count * (count - 2));
+    for ring in 0..count / 2 {
+        crate::host::poll();
+        for meridian in 0..count {
+            let [lower, upper] = split_quad([
+                vertex(ring, meridian),
+                vertex(ring + 1, meridian),
+                vertex(ring + 1, meridian + 1),
+                vertex(ring, meridian + 1),
+            ]);
+            facets.extend((ring + 1 < count / 2).then_some(lower).into_iter().chain((ring > 0).then_some(upper)));
+        }
+    }
+    Ok(facets)
+}
+
+pub fn sphere(center: Vec3, radius: f64, segments: i32) -> Result<BodyBuf> {
+    Mesh::from_triangles(sphere_facets(center, radius, segments)?)?.build()
+}
+
+/// A prism whose corners lie on the cylinder around the axis from `from` to `to`.
+pub fn cylinder(from: Vec3, to: Vec3, radius: f64, segments: i32) -> Result<BodyBuf> {
+    check_round(radius, segments.into(), 3, 4 * i64::from(segments) - 4)?;
+    let axis = (to - from).try_normalize().ok_or_else(|| Error::invalid("the two ends of a cylinder must differ"))?;
+    let u = Vec3::AXES[axis.abs().min_position()].reject_from_normalized(axis).normalize();
+    let spoke = |step: i32| {
+        let (sine, cosine) = sin_cos_of_turns(f64::from(step % segments) / f64::from(segments));
+        (u * cosine + axis.cross(u) * sine) * radius
+    };
+    let cap = triangulate::halve(&(0..segments).map(spoke).collect::<Vec<_>>());
+    let caps =
+        cap.iter().flat_map(|spokes| [reversed(spokes.map(|spoke| from + spoke)), spokes.map(|spoke| to + spoke)]);
+    let mantle = (0..segments).flat_map(|step| {
+        split_quad([from + spoke(step), from + spoke(step + 1), to + spoke(step + 1), to + spoke(step)])
+    });
+    Mesh::from_triangles(caps.chain(mantle))?.build()
+}
+
+/// All points that the body passes on its way along `offset`: points give lines, lines surfaces, and
+/// surfaces solids.
+pub fn extrude(body: &Body<'_>, offset: Vec3) -> Result<BodyBuf> {
+    if body.kind() == Kind::Solid {
+        return Err(Error::invalid("only a surface, a line or a point can be extruded, not a solid"));
+    }
+    let mut mesh = Mesh::new();
+    if offset == Vec3::ZERO {
+        body.append_to(&mut mesh)?;
+        return mesh.build();
+    }
+    let swept = |from: Vec3, to: Vec3| split_quad([from, to, to + offset, from + offset]);
+    // Every facet is made to face along the offset. Inner edges then cancel, and folds remain.
+    let (mut lids, mut edge_on) = (Vec::new(), Vec::new());
+    for slot in body.slots(Role::Sheet) {
+        let normal = area_vector(&body.corners(slot));
+        let lean = normal.normalize_or_zero().dot(offset);
+        match lean.abs() > 1e-12 * offset.length() {
+            true => lids.push(if lean > 0.0 { body.vertex_numbers(slot) } else { reversed(body.vertex_numbers(slot)) }),
+            false => edge_on.push(body.corners(slot)),
+        }
+    }
+    let point = |vertex: u32| body.vertices()[vertex as usize];
+    for lid in lids.iter().map(|lid| lid.map(point)) {
+        [reversed(lid), lid.map(|corner| corner + offset)]
+            .into_iter()
+            .try_for_each(|facet| mesh.push_triangle(facet))?;
+    }
+    for uses in Edges::exact(lids.iter().copied()).groups() {
+        let [from, to] = uses[0].edge.map(point);
+        let surplus = uses.iter().map(|used| if used.forward { 1 } else { -1 }).sum::<i32>();
+        let wall = if surplus > 0 { swept(from, to) } else { swept(to, from) };
+        (0..surplus.abs()).flat_map(|_| wall).try_for_each(|facet| mesh.push_triangle(facet))?;
+    }
+    mesh.end_member();
+    let wires = body.triangles(body.slots(Role::Wire)).map(|[from, to, _]| [from, to]);
+    let (dots, segments): (Vec<_>, Vec<_>) =
+        wires.chain(edge_on.iter().flat_map(crate::primitive::sides)).partition(|[from, to]| from == to);
+    let strips = segments
+        .iter()
+        .flat_map(|&[from, to]| swept(from, to))
+        .filter(|facet| edge_on.is_empty() || !is_needle(facet, 0.0));
+    edge_on.iter().copied().chain(strips).try_for_each(|facet| mesh.push_triangle(facet))?;
+    dots.iter().try_for_each(|&[dot, _]| mesh.push_segment(dot, dot + offset))?;
+    mesh.build()
+}

@@ -1,0 +1,33 @@
+//! Bodies, their stored layout and every exact operator on them.
+//!
+//! A [`Mesh`] holds facets as they were given. [`Mesh::build`] works out the point set that they
+//! describe and lays it out as a [`BodyBuf`]. Operators read those bytes in place through a [`Body`].
+
+mod aabb;
+mod build;
+pub mod construct;
+pub mod direction;
+mod error;
+pub mod host;
+pub mod inspect;
+pub mod measure;
+pub mod mend;
+mod mesh;
+pub mod metric;
+pub mod primitive;
+mod stored;
+pub mod topology;
+pub mod transform;
+mod tree;
+mod triangulate;
+mod winding;
+
+pub use aabb::Aabb;
+pub use error::{Error, ErrorKind, Result, non_negative};
+pub use glam::{DAffine3 as Affine, DMat3 as Mat3, DVec3 as Vec3};
+pub use mesh::{Dimension, MAX_COORDINATE, MAX_FACETS, Mesh};
+pub use stored::{AlignedBytes, Body, BodyBuf, FORMAT_VERSION, Facet, HEADER_BYTES, Kind, Role, peek_bounds};
+pub use triangulate::triangulate;
+
+/// Three corners. A segment repeats its second corner, and a point its first.
+pub type Triangle = [Vec3; 3];

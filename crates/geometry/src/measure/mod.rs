@@ -1,0 +1,35 @@
+//! Volumes, areas and centroids of point sets: overlapping parts count once, buried faces not at all.
+
+mod contact_area;
+mod overlap_volume;
+
+pub use contact_area::contact_area;
+pub use overlap_volume::overlap_volume;
+
+use crate::primitive::{area_vector, cone_volume, midpoint, relative};
+use crate::{Body, Kind, Role, Triangle, Vec3};
+
+pub fn volume(body: &Body<'_>) -> f64 {
+    let apex = body.bounds().center();
+    (body.triangles(body.slots(Role::Skin)).map(|facet| cone_volume(&facet, apex)).sum::<f64>() / 6.0).max(0.0) + 0.0
+}
+
+pub fn area(body: &Body<'_>) -> f64 {
+    body.triangles(0..body.slots(Role::Sheet).end).map(|facet| area_vector(&facet).length()).sum::<f64>() / 2.0 + 0.0
+}
+
+/// The center of mass of the parts of the highest dimension.
+pub fn centroid(body: &Body<'_>) -> Option<Vec3> {
+    let (role, weigh): (Role, fn(&Triangle) -> (f64, Vec3)) = match body.kind() {
+        Kind::Empty => return None,
+        Kind::Solid => (Role::Skin, |facet| (cone_volume(facet, Vec3::ZERO), midpoint(facet) * 0.75)),
+        Kind::Surface => (Role::Sheet, |facet| (area_vector(facet).length(), midpoint(facet))),
+        Kind::Line => (Role::Wire, |&[from, to, _]| (from.distance(to), from.midpoint(to))),
+        Kind::Point => (Role::Wire, |&[point, ..]| (1.0, point)),
+    };
+    let origin = body.bounds().center();
+    let weighed = body.triangles(body.slots(role)).map(|facet| weigh(&relative(&facet, origin)));
+    let (mass, moment) =
+        weighed.fold((0.0, Vec3::ZERO), |(mass, moment), (weight, center)| (mass + weight, moment + center * weight));
+    Some(if mass > 0.0 { origin + moment / mass } else { origin })
+}

@@ -1,0 +1,166 @@
+//! Facets as they were given, before any analysis.
+
+use crate::{BodyBuf, Error, Result, Triangle, Vec3, host, triangulate};
+use rustc_hash::FxHashMap;
+
+/// Keeps the text form of any body under PostgreSQL's 1 GB, so that every body can be dumped.
+pub const MAX_FACETS: usize = 3_000_000;
+/// Keeps squared distances within the tree's single-precision range.
+pub const MAX_COORDINATE: f64 = 1e15;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Dimension {
+    Points,
+    Segments,
+    Triangles,
+}
+
+/// A run of facets of one dimension. Only shells of one member can be each other's cavities.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Member {
+    pub dimension: Dimension,
+    pub count: u32,
+}
+
+/// Distinct points, numbered in the order of their first use.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct VertexPool {
+    pub points: Vec<Vec3>,
+    numbers: FxHashMap<[u64; 3], u32>,
+}
+
+impl VertexPool {
+    pub fn number(&mut self, point: Vec3) -> u32 {
+        let point = point + 0.0; // turns -0 into 0
+        *self.numbers.entry(point.to_array().map(|value| value.to_bits().rotate_left(20))).or_insert_with(|| {
+            self.points.push(point);
+            self.points.len() as u32 - 1
+        })
+    }
+}
+
+/// The input of a body: triangles, segments and points, in members.
+#[derive(Clone, Debug, Default)]
+pub struct Mesh {
+    pub(crate) vertices: VertexPool,
+    pub(crate) facets: Vec<[u32; 3]>,
+    pub(crate) members: Vec<Member>,
+    member_is_open: bool,
+}
+
+impl Mesh {
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    pub fn from_triangles(triangles: impl IntoIterator<Item = Triangle>) -> Result<Self> {
+        let mut mesh = Self::new();
+        let triangles = triangles.into_iter();
+        let expected = triangles.size_hint().0.min(MAX_FACETS);
+        mesh.facets.reserve(expected);
+        mesh.vertices.numbers.reserve(expected / 2 + 2);
+        for triangle in triangles {
+            mesh.push_triangle(triangle)?;
+        }
+        Ok(mesh)
+    }
+
+    pub fn len(&self) -> usize {
+        self.facets.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.facets.is_empty()
+    }
+
+    /// Makes the next facet start a new member.
+    pub fn end_member(&mut self) {
+        self.member_is_open = false;
+    }
+
+    pub fn push_point(&mut self, point: Vec3) -> Result<()> {
+        self.push(Dimension::Points, [point; 3])
+    }
+
+    pub fn push_segment(&mut self, from: Vec3, to: Vec3) -> Result<()> {
+        self.push(Dimension::Segments, [from, to, to])
+    }
+
+    pub fn push_triangle(&mut self, triangle: Triangle) -> Result<()> {
+        self.push(Dimension::Triangles, triangle)
+    }
+
+    /// Adds facets as a member of their own.
+    pub fn push_member(&mut self, dimension: Dimension, facets: impl IntoIterator<Item = Triangle>) -> Result<()> {
+        self.end_member();
+        facets.into_iter().try_for_each(|corners| self.push(dimension, corners))?;
+        self.end_member();
+        Ok(())
+    }
+
+    /// Adds a face, given as its outline and then its holes.
+    pub fn push_polygon<R: AsRef<[Vec3]>>(&mut self, rings: &[R]) -> Result<()> {
+        rings.iter().flat_map(AsRef::as_ref).try_for_each(|&point| check_point(point))?;
+        triangulate(rings)?.into_iter().try_for_each(|triangle| self.push_triangle(triangle))
+    }
+
+    pub fn push(&mut self, dimension: Dimension, corners: Triangle) -> Result<()> {
+        host::poll();
+        if self.facets.len() >= MAX_FACETS {
+            return Err(too_many_facets());
+        }
+        corners.into_iter().try_for_each(check_point)?;
+        self.facets.push(corners.map(|corner| self.vertices.number(corner)));
+        match self.members.last_mut() {
+            Some(member) if self.member_is_open && member.dimension == dimension => member.count += 1,
+            _ => self.members.push(Member { dimension, count: 1 }),
+        }
+        self.member_is_open = true;
+        Ok(())
+    }
+
+    /// Each member's dimension and facets.
+    pub fn members(
+        &self,
+    ) -> impl ExactSizeIterator<Item = (Dimension, impl ExactSizeIterator<Item = Triangle> + Clone)> {
+        self.member_ranges().map(|(dimension, range)| (dimension, range.map(|facet| self.corners(facet))))
+    }
+
+    /// Works out the point set and lays it out with its tree.
+    pub fn build(self) -> Result<BodyBuf> {
+        crate::build::build(self)
+    }
+
+    pub(crate) fn member_ranges(&self) -> impl ExactSizeIterator<Item = (Dimension, std::ops::Range<u32>)> {
+        let mut end = 0;
+        self.members.iter().map(move |member| {
+            end += member.count;
+            (member.dimension, end - member.count..end)
+        })
+    }
+
+    #[inline]
+    pub(crate) fn corners(&self, facet: u32) -> Triangle {
+        self.facets[facet as usize].map(|vertex| self.vertices.points[vertex as usize])
+    }
+}
+
+pub(crate) fn too_many_facets() -> Error {
+    Error::limit(format!("a body may have at most {MAX_FACETS} facets"))
+}
+
+#[inline]
+fn check_point(point: Vec3) -> Result<()> {
+    if point.abs().cmple(Vec3::splat(MAX_COORDINATE)).all() {
+        return Ok(());
+    }
+    let value =
+        point.to_array().into_iter().find(|value| value.is_nan() || value.abs() > MAX_COORDINATE).unwrap_or_default();
+    Err(if value.is_nan() {
+        Error::invalid("coordinate is NaN")
+    } else if value.is_infinite() {
+        Error::invalid("coordinate is infinite")
+    } else {
+        Error::limit(format!("coordinate {value:e} is beyond the limit of {MAX_COORDINATE:e}"))
+    })
+}

@@ -1,0 +1,11 @@
+//! Distances between point sets. With an empty body there is none.
+
+mod distance;
+mod farthest;
+mod penetration;
+mod polytope;
+
+pub(crate) use distance::is_within;
+pub use distance::{distance, distance_range, is_closer, is_farther, shortest_line, surface_distance};
+pub use farthest::{diameter, maxdist, maxdist_range};
+pub use penetration::{clash_point, penetration_depth};

@@ -1,0 +1,55 @@
+//! Arithmetic on single triangles, planes and convex polygons. Every function takes degenerate
+//! triangles, which is how segments and points are written.
+
+mod box_overlap;
+mod closest;
+mod frame;
+mod polygon;
+
+pub use box_overlap::triangle_meets_box;
+pub use closest::{closest_between, closest_on_segment, closest_on_triangle};
+pub use frame::{Frame, Sleeve};
+pub use polygon::{Plane, Polygon};
+
+use crate::{Triangle, Vec3};
+
+/// The normal, twice as long as the triangle's area.
+#[inline]
+pub fn area_vector(&[a, b, c]: &Triangle) -> Vec3 {
+    (b - a).cross(c - a)
+}
+
+#[inline]
+pub fn midpoint(&[a, b, c]: &Triangle) -> Vec3 {
+    a + ((b - a) + (c - a)) / 3.0
+}
+
+/// The triangle as seen from `origin`. Far from zero this subtraction is exact.
+#[inline]
+pub fn relative(&[a, b, c]: &Triangle, origin: Vec3) -> Triangle {
+    [a - origin, b - origin, c - origin]
+}
+
+#[inline]
+pub fn reversed<T: Copy>([a, b, c]: [T; 3]) -> [T; 3] {
+    [a, c, b]
+}
+
+#[inline]
+pub fn sides<T: Copy>(&[a, b, c]: &[T; 3]) -> [[T; 2]; 3] {
+    [[a, b], [b, c], [c, a]]
+}
+
+/// Six times the signed volume between the triangle and `apex`.
+#[inline]
+pub fn cone_volume(triangle: &Triangle, apex: Vec3) -> f64 {
+    area_vector(triangle).dot(triangle[0] - apex)
+}
+
+/// Whether the triangle is nowhere wider than `width`.
+#[inline]
+pub fn is_needle(triangle: &Triangle, width: f64) -> bool {
+    let [a, b, c] = *triangle;
+    let longest = a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a));
+    area_vector(triangle).length_squared() <= width * width * longest
+}

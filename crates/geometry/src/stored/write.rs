@@ -1,0 +1,152 @@
+use super::{AlignedBytes, Body, FORMAT_VERSION, HAS_OPEN_FACETS, Header, Kind, Role, WIDE_INDICES};
+use crate::build::Sets;
+use crate::mesh::Member;
+use crate::primitive::area_vector;
+use crate::tree::build_nodes;
+use crate::{Aabb, Result, Triangle, Vec3, host};
+
+/// An owned body in its stored form.
+#[derive(Clone, Debug)]
+pub struct BodyBuf(AlignedBytes);
+
+impl BodyBuf {
+    /// Copies stored bytes from any alignment.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let copy = Self(AlignedBytes::concatenate(&[bytes]));
+        Body::from_bytes(copy.bytes())?;
+        Ok(copy)
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.0
+    }
+
+    #[inline]
+    pub fn body(&self) -> Body<'_> {
+        Body::from_bytes(self.bytes()).expect("checked when it was made")
+    }
+}
+
+/// A facet on its way to a slot.
+#[derive(Clone, Copy)]
+pub(crate) struct Slot {
+    pub vertices: [u32; 3],
+    /// Its position among the given facets, if it is one, and whether it was turned over.
+    pub given: Option<(u32, bool)>,
+}
+
+/// All that the stored form holds, apart from the trees.
+#[derive(Default)]
+pub(crate) struct Layout {
+    pub by_role: [Vec<Slot>; 4],
+    /// Given facets that are buried, doubled or replaced by their pieces.
+    pub hidden: Vec<Slot>,
+    pub has_open_facets: bool,
+}
+
+impl Layout {
+    pub fn role(&mut self, role: Role) -> &mut Vec<Slot> {
+        &mut self.by_role[role as usize]
+    }
+
+    pub fn write(&self, vertices: &[Vec3], members: &[Member], bounds: Aabb) -> BodyBuf {
+        let corners = |slot: &Slot| -> Triangle { slot.vertices.map(|vertex| vertices[vertex as usize]) };
+        let mut nodes = Vec::new();
+        let mut slots: Vec<Slot> = Vec::new();
+        let mut rim_root = 0;
+        for roles in [&self.by_role[..3], &self.by_role[3..]] {
+            rim_root = nodes.len() as u32;
+            let facets = roles.concat();
+            let runs: Vec<usize> = roles.iter().map(Vec::len).collect();
+            let order = build_nodes(
+                facets.iter().map(|slot| Aabb::of_triangle(&corners(slot))),
+                &runs,
+                bounds.center(),
+                slots.len(),
+                &mut nodes,
+            );
+            slots.extend(order.into_iter().map(|index| facets[index as usize]));
+        }
+        let mut end = 0;
+        let role_ends = self.by_role.each_ref().map(|slots| {
+            end += slots.len() as u32;
+            end
+        });
+        let seeds = seeds(&slots[..role_ends[2] as usize], vertices.len());
+        slots.extend(&self.hidden);
+
+        let mut given = vec![0_u32; members.iter().map(|member| member.count as usize).sum()];
+        for (slot, number) in slots.iter().zip(0..) {
+            if let Some((position, turned)) = slot.given {
+                given[position as usize] = 2 * number + u32::from(turned);
+            }
+        }
+        let indices: Vec<u32> = slots.iter().flat_map(|slot| slot.vertices).chain(given.iter().copied()).collect();
+        let wide = vertices.len().max(2 * slots.len()) > 1 << 16;
+        let narrow: Vec<u16> = if wide { Vec::new() } else { indices.iter().map(|&index| index as u16).collect() };
+        let header = Header {
+            container: 0,
+            version: FORMAT_VERSION,
+            kind: self.kind() as u8,
+            flags: u8::from(wide) * WIDE_INDICES + u8::from(self.has_open_facets) * HAS_OPEN_FACETS,
+            reserved: 0,
+            bounds,
+            vertices: vertices.len() as u32,
+            nodes: nodes.len() as u32,
+            members: members.len() as u32,
+            seeds: seeds.len() as u32,
+            slots: slots.len() as u32,
+            given: given.len() as u32,
+            role_ends,
+            rim_root,
+            rim_margin: self.rim_margin(corners) as f32,
+        };
+        let members: Vec<u32> = members.iter().map(|member| member.encode()).collect();
+        use bytemuck::cast_slice as bytes;
+        let indices = if wide { bytes(&indices) } else { bytes(&narrow) };
+        BodyBuf(AlignedBytes::concatenate(&[
+            bytemuck::bytes_of(&header),
+            bytes(vertices),
+            bytes(&nodes),
+            bytes(&members),
+            bytes(&seeds),
+            indices,
+        ]))
+    }
+
+    fn kind(&self) -> Kind {
+        match &self.by_role {
+            [skin, ..] if !skin.is_empty() => Kind::Solid,
+            [_, sheets, ..] if !sheets.is_empty() => Kind::Surface,
+            [_, _, wires, _] if wires.iter().any(|wire| wire.vertices != [wire.vertices[0]; 3]) => Kind::Line,
+            [_, _, wires, _] if !wires.is_empty() => Kind::Point,
+            _ => Kind::Empty,
+        }
+    }
+
+    /// An eighth of the mean width of the sheets, or of the mean length of the lines: a strip that is
+    /// narrower than the tolerance still has an interior.
+    fn rim_margin(&self, corners: impl Fn(&Slot) -> Triangle) -> f64 {
+        let [_, sheets, wires, rim] = &self.by_role;
+        let length = |slots: &[Slot]| slots.iter().map(&corners).map(|[from, to, _]| from.distance(to)).sum::<f64>();
+        let double_area: f64 = sheets.iter().map(|slot| area_vector(&corners(slot)).length()).sum();
+        let ends = rim.iter().filter(|slot| slot.vertices[0] == slot.vertices[1]).count() as f64;
+        // `min` passes over the NaN of a kind that is absent.
+        (double_area / length(rim)).min(2.0 * length(wires) / ends).min(f64::from(f32::MAX)).max(0.0) / 8.0
+    }
+}
+
+fn seeds(boundary: &[Slot], vertex_count: usize) -> Vec<u32> {
+    let mut pieces = Sets::new(vertex_count);
+    for &Slot { vertices: [a, b, c], .. } in boundary {
+        host::poll();
+        pieces.join(a, b);
+        pieces.join(a, c);
+    }
+    let mut seen = vec![false; vertex_count];
+    boundary
+        .iter()
+        .map(|slot| slot.vertices[0])
+        .filter(|&vertex| !std::mem::replace(&mut seen[pieces.find(vertex) as usize], true))
+        .collect()
+}

@@ -1,0 +1,92 @@
+//! Whether the interiors of two bodies meet by more than the tolerance.
+
+use super::{any_uncovered, piercing, thin_contact, working_tolerance};
+use crate::primitive::{Frame, Plane, Polygon, Sleeve, area_vector, midpoint, relative};
+use crate::{Aabb, Body, Facet, Role, Vec3};
+
+/// Bodies with no more vertices than this try each other's normals as parting directions.
+const FEW_VERTICES: usize = 32;
+
+pub(super) fn interiors_meet(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
+    if !a.bounds().padded(tolerance).meets(b.bounds()) {
+        return false;
+    }
+    let with_a_solid = || {
+        !are_parted(a, b, tolerance) && (either_sinks(a, b, tolerance) || piercing::one_passes_through(a, b, tolerance))
+    };
+    (a.is_solid() || b.is_solid()) && with_a_solid()
+        || a.has_thin_parts() && b.has_thin_parts() && thin_contact::interiors_meet(a, b, tolerance)
+}
+
+/// Whether a point of one body lies inside the solid part of the other by more than rounding.
+pub(crate) fn solids_interpenetrate(a: &Body<'_>, b: &Body<'_>) -> bool {
+    let tolerance = working_tolerance(a, b, 0.0).unwrap_or_default();
+    a.bounds().meets(b.bounds()) && !are_parted(a, b, tolerance) && either_sinks(a, b, tolerance)
+}
+
+fn either_sinks(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
+    boundary_sinks(a, b, tolerance)
+        || boundary_sinks(b, a, tolerance)
+        || core_is_shared(a, b, tolerance)
+        || core_is_shared(b, a, tolerance)
+}
+
+/// Whether a plane lies between the bodies, give or take a little. Most contacts end here.
+fn are_parted(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
+    // Little beside their thickness too, or thin bodies that cross would count as parted.
+    let is_slight = |(a_low, a_high): (f64, f64), (b_low, b_high): (f64, f64)| {
+        (a_high - b_low).min(b_high - a_low) <= tolerance.min((a_high - a_low).min(b_high - b_low) / 4.0)
+    };
+    let range = |body: &Body<'_>, axis: usize| (body.bounds().min[axis], body.bounds().max[axis]);
+    if (0..3).any(|axis| is_slight(range(a, axis), range(b, axis))) {
+        return true;
+    }
+    let span = |body: &Body<'_>, normal: Vec3| {
+        let heights = body.vertices().iter().map(|&vertex| (vertex - a.bounds().min).dot(normal));
+        heights.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), height| (low.min(height), high.max(height)))
+    };
+    let is_slanted = |normal: &Vec3| normal.abs().max_element() < 1.0 - 1e-15;
+    a.vertices().len().max(b.vertices().len()) <= FEW_VERTICES
+        && [a, b]
+            .into_iter()
+            .flat_map(|body| body.triangles(body.slots(Role::Skin)))
+            .filter_map(|facet| area_vector(&facet).try_normalize().filter(is_slanted))
+            .any(|normal| is_slight(span(a, normal), span(b, normal)))
+}
+
+/// Whether a point of the guest's boundary lies deeper than the tolerance in the host.
+fn boundary_sinks(guest: &Body<'_>, host: &Body<'_>, tolerance: f64) -> bool {
+    let core = host.bounds().padded(-tolerance);
+    let sleeve = |facet: &Facet, add: &mut dyn FnMut(Sleeve)| {
+        if facet.role == Role::Skin {
+            add(Sleeve::around(&facet.corners, tolerance));
+        }
+    };
+    host.is_solid()
+        && guest.any_facet_in(&core, |&Facet { corners, .. }| {
+            let mut piece = Polygon::of(&relative(&corners, corners[0]));
+            piece.clip_all(&Plane::around(&core.shifted(-corners[0])))
+                && any_uncovered(
+                    piece,
+                    corners[0],
+                    host,
+                    |bounds: Aabb| bounds.padded(tolerance),
+                    sleeve,
+                    |point| host.encloses(point),
+                )
+        })
+}
+
+/// Where solids coincide, no boundary sinks into the other. A point just under the host's skin shows it.
+fn core_is_shared(guest: &Body<'_>, host: &Body<'_>, tolerance: f64) -> bool {
+    guest.is_solid()
+        && host.any_facet_in(&guest.bounds().padded(2.0 * tolerance), |facet| {
+            let is_shared = |point: Vec3| {
+                guest.encloses(point) && host.encloses(point) && host.nearest_on_boundary(point, tolerance).is_none()
+            };
+            let center = midpoint(&facet.corners);
+            facet.role == Role::Skin
+                && guest.bounds().padded(2.0 * tolerance).contains(center)
+                && is_shared(center - Frame::of(&facet.corners).normal * (1.5 * tolerance))
+        })
+}

@@ -1,0 +1,118 @@
+//! Searches of two trees at once, the most promising pair of leaves first.
+
+use super::{Child, LocalBox, Node, Tree, take_least};
+use crate::host;
+use std::ops::Range;
+use wide::f32x8;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Side {
+    First,
+    Second,
+}
+
+pub(crate) trait PairSearch {
+    /// Ranks the children of a node of one side against a box of the other, given in the node's frame.
+    #[inline(always)]
+    fn keys(&self, node: &Node, other: &LocalBox, _side: Side) -> f32x8 {
+        node.least_squared(other)
+    }
+
+    /// Pairs whose key is not below this are skipped.
+    fn limit(&self) -> f32;
+
+    /// Returns true to end the search.
+    fn leaves(&mut self, first: Range<u32>, second: Range<u32>) -> bool;
+}
+
+#[derive(Clone, Copy)]
+struct Branch {
+    child: Child,
+    bounds: LocalBox,
+    depth: u32,
+}
+
+impl Branch {
+    /// The larger branch is opened first, and a leaf never.
+    #[inline]
+    fn priority(&self) -> f32 {
+        let LocalBox { min, max } = self.bounds;
+        if self.child.is_leaf() { -1.0 } else { ((max[0] - min[0]) + (max[1] - min[1]) + (max[2] - min[2])).max(0.0) }
+    }
+}
+
+struct Walk<'a, S> {
+    trees: [Tree<'a>; 2],
+    /// What takes a box from the other frame into each tree's own.
+    shifts: [[f32; 3]; 2],
+    search: &'a mut S,
+}
+
+impl Tree<'_> {
+    /// Returns whether the search ended itself.
+    pub fn search_pairs(&self, other: &Tree<'_>, search: &mut impl PairSearch) -> bool {
+        if self.is_empty() || other.is_empty() {
+            return false;
+        }
+        let root = |tree: &Tree<'_>| Branch {
+            child: Child(tree.root),
+            bounds: LocalBox::new(tree.bounds, tree.origin()),
+            depth: 0,
+        };
+        let shift = (other.origin() - self.origin()).as_vec3();
+        Walk { trees: [*self, *other], shifts: [shift.to_array(), (-shift).to_array()], search }
+            .descend(&root(self), &root(other))
+    }
+
+    /// Offers every pair of slots whose leaves are within `reach`, until `found` returns true.
+    pub fn any_pair_within(&self, other: &Tree<'_>, reach: f64, found: impl FnMut(u32, u32) -> bool) -> bool {
+        struct Within<F>(f32, F);
+        impl<F: FnMut(u32, u32) -> bool> PairSearch for Within<F> {
+            fn limit(&self) -> f32 {
+                self.0
+            }
+
+            fn leaves(&mut self, mut first: Range<u32>, second: Range<u32>) -> bool {
+                first.any(|a| second.clone().any(|b| self.1(a, b)))
+            }
+        }
+        self.search_pairs(other, &mut Within((reach + self.slack(other.bounds)).powi(2) as f32, found))
+    }
+}
+
+impl<S: PairSearch> Walk<'_, S> {
+    fn descend(&mut self, first: &Branch, second: &Branch) -> bool {
+        host::poll();
+        let (side, opened, other) = if first.priority() >= second.priority() {
+            (Side::First, first, second)
+        } else {
+            (Side::Second, second, first)
+        };
+        let node = self.trees[side as usize].node(opened.child, opened.depth);
+        let shift = |corner: [f32; 3]| std::array::from_fn(|axis| corner[axis] + self.shifts[side as usize][axis]);
+        let keys =
+            self.search.keys(node, &LocalBox { min: shift(other.bounds.min), max: shift(other.bounds.max) }, side);
+        let mut lanes = keys.simd_lt(f32x8::splat(self.search.limit())).to_bitmask();
+        while lanes != 0 {
+            let lane = take_least(keys.as_array(), &mut lanes);
+            let branch = Branch { child: node.children[lane], bounds: node.child_box(lane), depth: opened.depth + 1 };
+            if branch.child == Child::NONE {
+                continue;
+            }
+            let (first, second) = match side {
+                Side::First => (&branch, second),
+                Side::Second => (first, &branch),
+            };
+            let both_leaves = first.child.is_leaf() && second.child.is_leaf();
+            if if both_leaves {
+                self.search.leaves(first.child.slots(), second.child.slots())
+            } else {
+                self.descend(first, second)
+            } {
+                return true;
+            }
+            lanes &= keys.simd_lt(f32x8::splat(self.search.limit())).to_bitmask();
+        }
+        false
+    }
+}

@@ -1,0 +1,96 @@
+//! Searches of one tree.
+
+use super::{Child, LocalBox, Node, Tree, WIDTH, take_least};
+use crate::{Aabb, Vec3, host};
+use wide::f32x8;
+
+impl Tree<'_> {
+    /// Offers every slot whose leaf meets `query`, until `found` returns true.
+    #[inline]
+    pub fn any_in_box(&self, query: &Aabb, mut found: impl FnMut(u32) -> bool) -> bool {
+        let local = LocalBox::new(&query.intersection(self.bounds), self.origin());
+        !self.is_empty()
+            && query.meets(self.bounds)
+            && self.visit(Child(self.root), 0, &|node| node.meeting(&local), &mut found)
+    }
+
+    /// Offers every slot whose leaf the ray passes within `margin`, in its first `steps` lengths of
+    /// `direction`.
+    pub fn along_ray(&self, from: Vec3, direction: Vec3, steps: f32, margin: f64, mut visit: impl FnMut(u32)) {
+        let start = LocalBox::new(&Aabb::at(from).padded(margin + self.slack(&Aabb::at(from))), self.origin());
+        let pace = direction.recip().clamp(Vec3::splat(-1e30), Vec3::splat(1e30)).as_vec3().to_array();
+        let crossed = |node: &Node| {
+            let (mut enter, mut leave) = (f32x8::ZERO, f32x8::splat(steps));
+            for (axis, &pace) in pace.iter().enumerate() {
+                let low = (f32x8::from(node.min[axis]) - f32x8::splat(start.max[axis])) * f32x8::splat(pace);
+                let high = (f32x8::from(node.max[axis]) - f32x8::splat(start.min[axis])) * f32x8::splat(pace);
+                let (near, far) = if pace > 0.0 { (low, high) } else { (high, low) };
+                (enter, leave) = (enter.fast_max(near), leave.fast_min(far));
+            }
+            enter.simd_le(leave).to_bitmask()
+        };
+        if !self.is_empty() {
+            self.visit(Child(self.root), 0, &crossed, &mut |slot| {
+                visit(slot);
+                false
+            });
+        }
+    }
+
+    fn visit(
+        &self,
+        at: Child,
+        depth: u32,
+        wanted: &impl Fn(&Node) -> u32,
+        found: &mut impl FnMut(u32) -> bool,
+    ) -> bool {
+        host::poll();
+        let node = self.node(at, depth);
+        let mut lanes = wanted(node);
+        while lanes != 0 {
+            let child = node.children[lanes.trailing_zeros() as usize % WIDTH];
+            lanes &= lanes - 1;
+            if if child.is_leaf() {
+                child.slots().any(&mut *found)
+            } else {
+                child != Child::NONE && self.visit(child, depth + 1, wanted, found)
+            } {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Offers slots, nearest leaf first, while their leaves are within reach of `point`. The reach
+    /// starts at `reach`, and `measure` may shorten it.
+    pub fn nearest(&self, point: Vec3, mut reach: f64, mut measure: impl FnMut(u32, &mut f64)) {
+        if !self.is_empty() {
+            let probe = (LocalBox::new(&Aabb::at(point), self.origin()), self.slack(&Aabb::at(point)));
+            self.visit_nearest(Child(self.root), 0, &probe, &mut reach, &mut measure);
+        }
+    }
+
+    fn visit_nearest(
+        &self,
+        at: Child,
+        depth: u32,
+        probe: &(LocalBox, f64),
+        reach: &mut f64,
+        measure: &mut impl FnMut(u32, &mut f64),
+    ) {
+        host::poll();
+        let limit = |reach: f64| (reach + probe.1).powi(2) as f32;
+        let node = self.node(at, depth);
+        let keys = node.least_squared(&probe.0);
+        let mut lanes = keys.simd_lt(f32x8::splat(limit(*reach))).to_bitmask();
+        while lanes != 0 {
+            let child = node.children[take_least(keys.as_array(), &mut lanes)];
+            if child.is_leaf() {
+                child.slots().for_each(|slot| measure(slot, reach));
+            } else if child != Child::NONE {
+                self.visit_nearest(child, depth + 1, probe, reach, measure);
+            }
+            lanes &= keys.simd_lt(f32x8::splat(limit(*reach))).to_bitmask();
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Decides what a point lies inside by counting the facets that a ray crosses.
+//!
+//! A ray that passes close to an edge might slip through a crack, so it is not trusted and the next
+//! of a fixed list is cast. Nothing here is random.
+
+use crate::tree::Tree;
+use crate::{Body, Role, Triangle, Vec3};
+use glam::DVec2;
+
+/// Far from the axes and diagonals along which buildings line up.
+const DIRECTIONS: [Vec3; 7] = [
+    Vec3::new(0.213_7, 0.379_1, 1.0),
+    Vec3::new(-0.437_3, 0.171_9, -1.0),
+    Vec3::new(1.618_9, -0.731_3, 1.0),
+    Vec3::new(0.587_1, -1.834_7, -1.0),
+    Vec3::new(-1.291_3, -0.913_7, 1.0),
+    Vec3::new(-0.679_3, 2.113_1, 1.0),
+    Vec3::new(2.357_9, 1.147_3, -1.0),
+];
+
+pub(crate) struct Ray {
+    from: Vec3,
+    direction: Vec3,
+    crack: f64,
+    grazed: bool,
+}
+
+impl Ray {
+    /// Asks `answer` for one ray after another, until one grazes no edge. If all do, the answer
+    /// given most often wins.
+    pub fn decide<T: PartialEq>(from: Vec3, crack: f64, mut answer: impl FnMut(&mut Ray) -> T) -> T {
+        let mut votes = arrayvec::ArrayVec::<T, 7>::new();
+        for direction in DIRECTIONS {
+            let mut ray = Ray { from, direction, crack, grazed: false };
+            let vote = answer(&mut ray);
+            if !ray.grazed {
+                return vote;
+            }
+            votes.push(vote);
+        }
+        let winner = (0..votes.len()).max_by_key(|&index| votes.iter().filter(|vote| **vote == votes[index]).count());
+        votes.swap_remove(winner.unwrap_or(0))
+    }
+
+    /// Reports each slot that the ray crosses: 1 if from back to front, else -1.
+    pub fn cast(
+        &mut self,
+        tree: &Tree<'_>,
+        corners: impl Fn(u32) -> Option<Triangle>,
+        mut crossed: impl FnMut(u32, i32),
+    ) {
+        tree.along_ray(self.from, self.direction, f32::MAX, self.crack, |slot| {
+            match corners(slot).map(|triangle| self.crossing(&triangle)) {
+                None | Some(0) => {}
+                Some(sense) => crossed(slot, sense),
+            }
+        });
+    }
+
+    #[inline]
+    fn crossing(&mut self, triangle: &Triangle) -> i32 {
+        // Sheared so that the ray runs up the z axis. A shared edge gets exactly opposite weights.
+        let offsets = triangle.map(|corner| corner - self.from);
+        let ahead = offsets.map(|offset| offset.z * self.direction.z);
+        let [a, b, c]: [DVec2; 3] =
+            std::array::from_fn(|index| offsets[index].truncate() - self.direction.truncate() * ahead[index]);
+        let weights = [b.perp_dot(c), c.perp_dot(a), a.perp_dot(b)];
+        let margins = [c - b, a - c, b - a].map(|side| 4.0 * self.crack * side.abs().element_sum());
+        let clearly = |sign: f64| (0..3).filter(|&index| sign * weights[index] > margins[index]).count();
+        let (positive, negative) = (clearly(1.0), clearly(-1.0));
+        if positive > 0 && negative > 0 || ahead.iter().all(|&distance| distance < 0.0) {
+            return 0;
+        }
+        if positive + negative < 3 {
+            let near = 4.0 * self.crack;
+            self.grazed |= a.min(b).min(c).max_element() <= near && a.max(b).max(c).min_element() >= -near;
+        }
+        let sign = if weights.iter().all(|&weight| weight > 0.0) {
+            1.0
+        } else if weights.iter().all(|&weight| weight < 0.0) {
+            -1.0
+        } else {
+            return 0;
+        };
+        let distance = weights[0] * ahead[0] + weights[1] * ahead[1] + weights[2] * ahead[2];
+        if sign * distance > 0.0 { (sign * self.direction.z) as i32 } else { 0 }
+    }
+}
+
+impl Body<'_> {
+    /// Whether the point lies in the solid part. On the boundary, either answer may come.
+    pub fn encloses(&self, point: Vec3) -> bool {
+        let skin = self.slots(Role::Skin);
+        !skin.is_empty()
+            && self.bounds().contains(point)
+            && Ray::decide(point, self.bounds().crack_width(), |ray| {
+                let mut winding = 0;
+                ray.cast(
+                    &self.tree(),
+                    |slot| skin.contains(&slot).then(|| self.corners(slot)),
+                    |_, sense| winding += sense,
+                );
+                winding > 0
+            })
+    }
+}

@@ -1,0 +1,10 @@
+mod brute_force;
+mod constructors;
+mod cube_sets;
+mod damaged;
+mod directions;
+mod messy_meshes;
+mod pairings;
+mod shapes;
+mod situations;
+mod tolerance;

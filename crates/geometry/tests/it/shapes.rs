@@ -1,0 +1,135 @@
+//! Bodies and checks that many tests share.
+
+use fastrand::Rng;
+use pgbody_geometry::construct::{self, split_quad};
+use pgbody_geometry::topology::{Pair, Relation};
+use pgbody_geometry::transform::{rotation, transform};
+use pgbody_geometry::{Affine, BodyBuf, Mesh, Triangle, Vec3};
+
+pub type Point = [f64; 3];
+
+pub const TOLERANCE: f64 = 1e-4;
+pub const FAR: Vec3 = Vec3::new(5e6, -5e6, 300.0);
+
+pub fn cuboid(min: Point, max: Point) -> BodyBuf {
+    construct::cuboid(min.into(), max.into()).unwrap()
+}
+
+pub fn cuboid_facets(min: Point, max: Point) -> Vec<Triangle> {
+    facets(&cuboid(min, max))
+}
+
+pub fn facets(body: &BodyBuf) -> Vec<Triangle> {
+    body.body().members().flat_map(|(_, facets)| facets).collect()
+}
+
+pub fn flipped(facets: Vec<Triangle>) -> Vec<Triangle> {
+    facets.into_iter().map(|[a, b, c]| [a, c, b]).collect()
+}
+
+pub fn solid(facets: impl IntoIterator<Item = Triangle>) -> BodyBuf {
+    Mesh::from_triangles(facets).unwrap().build().unwrap()
+}
+
+pub fn pipe(from: Point, to: Point, diameter: f64) -> BodyBuf {
+    construct::cylinder(from.into(), to.into(), diameter / 2.0, 16).unwrap()
+}
+
+pub fn point(at: Point) -> BodyBuf {
+    construct::point(at.into()).unwrap()
+}
+
+pub fn line(points: &[Point]) -> BodyBuf {
+    let mut mesh = Mesh::new();
+    points.windows(2).for_each(|ends| mesh.push_segment(ends[0].into(), ends[1].into()).unwrap());
+    mesh.build().unwrap()
+}
+
+pub fn quad(corners: [Point; 4]) -> BodyBuf {
+    solid(split_quad(corners.map(Vec3::from)))
+}
+
+pub fn polygon(rings: &[&[Point]]) -> BodyBuf {
+    let mut mesh = Mesh::new();
+    mesh.push_polygon(
+        &rings.iter().map(|ring| ring.iter().map(|&point| point.into()).collect()).collect::<Vec<Vec<Vec3>>>(),
+    )
+    .unwrap();
+    mesh.build().unwrap()
+}
+
+pub fn collect(parts: &[BodyBuf]) -> BodyBuf {
+    let mut mesh = Mesh::new();
+    parts.iter().for_each(|part| part.body().append_to(&mut mesh).unwrap());
+    mesh.build().unwrap()
+}
+
+pub fn moved(body: &BodyBuf, map: &Affine) -> BodyBuf {
+    transform(&body.body(), map).unwrap()
+}
+
+pub fn random_point(random: &mut Rng) -> Vec3 {
+    Vec3::new(random.f64(), random.f64(), random.f64()) * 2.0 - 1.0
+}
+
+pub fn random_rotation(random: &mut Rng) -> Affine {
+    (0..3).fold(Affine::IDENTITY, |turn, axis| turn * rotation(axis, random.f64() * 360.0))
+}
+
+/// As built, turned, and turned 5,000 km from the origin.
+pub fn placements() -> [Affine; 4] {
+    let skew = rotation(2, 33.0) * rotation(0, 17.0);
+    [Affine::IDENTITY, rotation(2, 27.3), skew, Affine::from_translation(FAR) * skew]
+}
+
+/// The relation, checked against its mirror and against every single test.
+#[track_caller]
+pub fn relate(a: &BodyBuf, b: &BodyBuf, tolerance: f64) -> Relation {
+    use Relation::*;
+    let (a, b) = (a.body(), b.body());
+    let pair = Pair::new(&a, &b, tolerance).unwrap();
+    let relation = pair.relate();
+    assert_eq!(Pair::new(&b, &a, tolerance).unwrap().relate(), relation.mirrored(), "swapped");
+    assert_eq!(
+        [pair.disjoint(), pair.equal(), pair.touch(), pair.contains(), pair.within(), pair.overlap()],
+        [Disjoint, Equal, Touch, Contains, Within, Overlap].map(|one| one == relation),
+        "exactly {relation:?} must hold"
+    );
+    assert_eq!(
+        [pair.intersects(), pair.covers(), pair.clashes()],
+        [relation != Disjoint, matches!(relation, Contains | Equal), !matches!(relation, Disjoint | Touch)]
+    );
+    relation
+}
+
+#[track_caller]
+pub fn assert_relation(a: &BodyBuf, b: &BodyBuf, tolerance: f64, expected: Relation) {
+    for (index, placement) in placements().iter().enumerate() {
+        assert_eq!(
+            relate(&moved(a, placement), &moved(b, placement), tolerance),
+            expected,
+            "placement {index}, tolerance {tolerance}"
+        );
+    }
+}
+
+#[track_caller]
+pub fn assert_near(found: f64, expected: f64, margin: f64) {
+    assert!((found - expected).abs() <= margin, "{found} is not {expected} ± {margin}");
+}
+
+/// Checks a figure of two bodies in every placement and in both orders.
+#[track_caller]
+pub fn assert_figure(
+    a: &BodyBuf,
+    b: &BodyBuf,
+    figure: impl Fn(&pgbody_geometry::Body, &pgbody_geometry::Body) -> f64,
+    expected: f64,
+    margin: f64,
+) {
+    for placement in placements() {
+        let (a, b) = (moved(a, &placement), moved(b, &placement));
+        assert_near(figure(&a.body(), &b.body()), expected, margin);
+        assert_near(figure(&b.body(), &a.body()), expected, margin);
+    }
+}
