@@ -1,0 +1,4 @@
+mod bounds;
+mod generation;
+mod operations;
+mod samples;
