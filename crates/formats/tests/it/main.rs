@@ -1,0 +1,3 @@
+mod data;
+mod reference;
+mod well_known;
