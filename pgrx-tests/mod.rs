@@ -1,0 +1,72 @@
+//! Tests that need to run inside a backend, since SQL cannot see what they check. They are compiled
+//! in by the feature `pg_test`, and `tests/test_backend.py` calls each one.
+
+use crate::glue::cache::{BUDGET, ToastPointer, get_or_fetch};
+use crate::glue::{Argument, BodyArg, LazyBody, allocate};
+use pgbody_geometry::{AlignedBytes, Result, Vec3, construct};
+use pgrx::pg_sys;
+use std::rc::Rc;
+
+export![test_plain_body_is_read_in_place, test_misaligned_body_is_copied, test_cache_fetches_once];
+export![test_cache_is_bounded, test_cache_forgets_when_the_snapshot_moves];
+
+/// A cube as a varlena that begins `offset` bytes after an aligned address.
+fn cube_at(offset: usize) -> Result<*mut u8> {
+    let cube = construct::cuboid(Vec3::ZERO, Vec3::ONE)?;
+    // SAFETY: the allocation holds the padding and then the cube.
+    unsafe {
+        let varlena = allocate(&[&vec![0; offset], cube.bytes()].concat()).add(offset);
+        pgrx::set_varsize_4b(varlena.cast(), cube.bytes().len() as i32);
+        Ok(varlena)
+    }
+}
+
+fn is_read_in_place(varlena: *mut u8) -> Result<bool> {
+    // SAFETY: the pointer is to a body.
+    let (body, lazy) = unsafe { (BodyArg::from_datum(varlena.into())?, LazyBody::from_datum(varlena.into())?) };
+    assert_eq!((lazy.bounds()?.max, body.get()?.facet_count()), (Vec3::ONE, 12));
+    Ok(std::ptr::from_ref(body.get()?.bounds()).addr() == varlena.addr() + 8)
+}
+
+fn test_plain_body_is_read_in_place(_seed: i32) -> Result<bool> {
+    is_read_in_place(cube_at(0)?)
+}
+
+fn test_misaligned_body_is_copied(_seed: i32) -> Result<bool> {
+    is_read_in_place(cube_at(4)?).map(|in_place| !in_place)
+}
+
+/// The cached value, and whether it had to be fetched.
+fn ask(number: i32, whole: bool, size: usize) -> (Rc<AlignedBytes>, bool) {
+    let mut fetched = false;
+    let value = get_or_fetch(ToastPointer([0, 0, number as u32, 0]), whole, || {
+        fetched = true;
+        AlignedBytes::concatenate(&[&vec![0; size]])
+    });
+    (value, fetched)
+}
+
+fn test_cache_fetches_once(seed: i32) -> Result<bool> {
+    Ok([false, false, true, true, false].map(|whole| ask(seed, whole, 8).1) == [true, false, true, false, false])
+}
+
+fn test_cache_is_bounded(seed: i32) -> Result<bool> {
+    let mut held = Vec::new();
+    for number in 1..100 {
+        assert_eq!(ask(seed, true, 8).1, number == 1, "the other argument of a join must stay");
+        held.push(Rc::downgrade(&ask(seed + number, true, BUDGET / 10).0));
+    }
+    Ok(held.iter().filter(|value| value.strong_count() > 0).count() <= 10)
+}
+
+fn test_cache_forgets_when_the_snapshot_moves(seed: i32) -> Result<bool> {
+    ask(seed, true, 8);
+    // SAFETY: nothing else runs before the value is put back.
+    unsafe {
+        let oldest = pg_sys::TransactionXmin;
+        pg_sys::TransactionXmin = (oldest.into_inner() + 1).into();
+        let fetched = ask(seed, true, 8).1;
+        pg_sys::TransactionXmin = oldest;
+        Ok(fetched)
+    }
+}

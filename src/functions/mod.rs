@@ -1,0 +1,15 @@
+//! The SQL functions, in files named like those in `sql/source`. None of this is unsafe.
+
+mod aabb;
+mod aggregates;
+mod body;
+mod bounds;
+mod compare;
+mod construct;
+pub(crate) mod direction;
+mod files;
+mod measure;
+mod metric;
+mod octree;
+pub(crate) mod search;
+mod topology;

@@ -1,0 +1,70 @@
+//! The box tests that stand in for the exact operators in an index scan. They let through every pair
+//! that an operator could accept, also where that takes rounding for contact.
+
+use super::direction::DIRECTIONS;
+use crate::glue::LazyBody;
+use pgbody_geometry::direction::{Direction, Variant};
+use pgbody_geometry::{Aabb, Error, Result, Vec3, non_negative};
+
+export![body_is_near, search_around, search_toward];
+
+/// More than any operator overlooks as rounding on account of this box. It grows with the box, so what
+/// holds for an index entry holds for its parent.
+#[inline]
+pub(crate) fn rounding(bounds: &Aabb) -> f64 {
+    bounds.resolution() * 128.0 + 1e-100
+}
+
+#[inline]
+pub(crate) fn is_near(bounds: &Aabb, region: &Aabb) -> bool {
+    !bounds.is_empty() && bounds.padded(rounding(bounds)).meets(region)
+}
+
+#[inline]
+fn region_around(bounds: &Aabb, reach: f64) -> Option<Aabb> {
+    (!bounds.is_empty()).then(|| bounds.padded(reach + rounding(bounds)))
+}
+
+#[inline]
+pub(super) fn may_be_within(a: LazyBody, b: LazyBody, reach: f64) -> Result<bool> {
+    let bounds = a.bounds()?;
+    Ok(region_around(&b.bounds()?, reach).is_some_and(|region| is_near(&bounds, &region)))
+}
+
+pub(super) fn region_toward(
+    bounds: &Aabb,
+    direction: Direction,
+    variant: Variant,
+    is_first: bool,
+    tolerance: f64,
+) -> Result<Option<Aabb>> {
+    let reach = non_negative("tolerance", tolerance)? + rounding(bounds);
+    Ok((!bounds.is_empty()).then(|| direction.search_region(bounds, variant, is_first).padded(reach)))
+}
+
+/// An `aabb` must be finite to be written out and read again.
+fn finite(region: Aabb) -> Aabb {
+    region.intersection(&Aabb::at(Vec3::ZERO).padded(f64::MAX))
+}
+
+fn body_is_near(body: LazyBody, region: Aabb) -> Result<bool> {
+    Ok(is_near(&body.bounds()?, &region))
+}
+
+fn search_around(other: LazyBody, reach: f64) -> Result<Option<Aabb>> {
+    Ok(region_around(&other.bounds()?, non_negative("distance or tolerance", reach)?).map(finite))
+}
+
+fn search_toward(
+    other: LazyBody,
+    strict: bool,
+    halfspace: bool,
+    tolerance: f64,
+    direction: i32,
+    is_first: bool,
+) -> Result<Option<Aabb>> {
+    let &(_, direction) = DIRECTIONS
+        .get(direction as usize)
+        .ok_or_else(|| Error::invalid(format!("direction must be 0 to 5, but is {direction}")))?;
+    Ok(region_toward(&other.bounds()?, direction, Variant { strict, halfspace }, is_first, tolerance)?.map(finite))
+}
