@@ -3,7 +3,7 @@
 use crate::output::{counted, printable, say, write_file};
 use crate::source::{self, Reading, Source};
 use anyhow::{Context, Result};
-use pgbody_geometry::{Aabb, BodyBuf};
+use pgbody_geometry::{Aabb, BodyBuf, Kind};
 use pgbody_octree::{Generation, Grid, generate, union};
 use rayon::prelude::*;
 use std::path::PathBuf;
@@ -44,7 +44,7 @@ fn read(arguments: &Arguments, reading: Reading) -> Result<Scene> {
         model.elements.into_iter().partition(|element| element.is_room() && !arguments.rooms);
     let bodies: Vec<BodyBuf> = others.into_par_iter().map(|element| element.mesh.build()).collect::<Result<_, _>>()?;
     let domain = bodies.iter().fold(Aabb::EMPTY, |all, body| all.union(body.body().bounds()));
-    let open = bodies.iter().filter(|body| !body.body().is_closed() && body.body().facet_count() > 0).count();
+    let open = bodies.iter().filter(|body| !body.body().is_closed() && body.body().kind() >= Kind::Surface).count();
     let mut notes = model.notes;
     notes.extend(
         (!rooms.is_empty()).then(|| format!("left out {}; --rooms fills them", counted(rooms.len(), "room", "rooms"))),

@@ -2,8 +2,13 @@
 
 use crate::build::Edges;
 use crate::mesh::VertexPool;
-use crate::primitive::{midpoint, sides};
-use crate::{Triangle, host};
+use crate::primitive::{is_needle, midpoint, sides};
+use crate::{Triangle, Vec3, host};
+use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
+
+/// Closing a slit takes time quadratic in this.
+const MAX_SLIT_EDGES: usize = 2000;
 
 /// Moves together the ends of unpaired edges within `width`, and splits facets at the T-junctions
 /// that remain. Edges that have a partner are left alone, and facets that collapse are dropped.
@@ -38,6 +43,72 @@ pub fn mend(triangles: &[Triangle], width: f64) -> Vec<Triangle> {
         }
     }
     mended
+}
+
+/// Facets that close the slits left where two faces follow one curve by different points, as a pipe and
+/// its cap often do. `None` if some opening is wider than `width`. No vertex moves.
+pub fn slit_covers(triangles: &[Triangle], width: f64) -> Option<Vec<Triangle>> {
+    let mut pool = VertexPool::default();
+    let edges = Edges::exact(triangles.iter().map(|corners| corners.map(|corner| pool.number(corner))));
+    let mut unwalked: BTreeSet<[u32; 2]> = edges.unpaired().flat_map(|[a, b]| [[a, b], [b, a]]).collect();
+    let (mut covers, mut path) = (Vec::new(), Vec::new());
+    // Every vertex has an even number of unpaired edges, so a walk along them always closes.
+    while let Some(&[start, _]) = unwalked.first() {
+        host::poll();
+        if path.len() <= 1 {
+            path = vec![start];
+        }
+        let here = *path.last()?;
+        // Where the two sides of a slit touch, the way on is the one that turns back.
+        let heading = |from: u32, to: u32| (pool.points[to as usize] - pool.points[from as usize]).normalize_or_zero();
+        let turn = |next: u32| heading(path[path.len().saturating_sub(2)], here).dot(heading(here, next));
+        let ways = unwalked.range([here, 0]..=[here, u32::MAX]).map(|&[_, next]| next);
+        let next = ways.min_by(|&a, &b| turn(a).total_cmp(&turn(b))).filter(|_| path.len() < MAX_SLIT_EDGES)?;
+        unwalked.remove(&[here, next]);
+        unwalked.remove(&[next, here]);
+        if let Some(first) = path.iter().position(|&vertex| vertex == next) {
+            covers.extend(zipped(path.drain(first..).map(|vertex| pool.points[vertex as usize]).collect(), width)?);
+        }
+        path.push(next);
+    }
+    Some(covers)
+}
+
+/// Cuts off the corner with the shortest diagonal until none is left, if all of them are narrow.
+fn zipped(mut ring: Vec<Vec3>, width: f64) -> Option<Vec<Triangle>> {
+    let mut covers = Vec::new();
+    while ring.len() > 2 {
+        host::poll();
+        let corner = |at: usize| [ring.len() - 1, 0, 1].map(|step| ring[(at + step) % ring.len()]);
+        let at = (0..ring.len()).min_by_key(|&at| corner(at)[0].distance_squared(corner(at)[2]).to_bits())?;
+        covers.push(Some(corner(at)).filter(|cover| is_needle(cover, width))?);
+        ring.remove(at);
+    }
+    Some(covers)
+}
+
+/// Where the second copy begins, if one surface is given twice over, as for a front and a back. The
+/// copies share most of their vertices, but need not be triangulated alike.
+pub fn second_copy(triangles: &[Triangle]) -> Option<usize> {
+    let (count, mut pool, mut unpaired) = (triangles.len(), VertexPool::default(), FxHashSet::default());
+    // Near the middle, the end of the run that leaves the fewest edges unpaired, and its vertices.
+    let mut best: Option<(usize, usize, usize)> = None;
+    for (corners, length) in triangles.iter().zip(1..) {
+        host::poll();
+        for [from, to] in sides(&corners.map(|corner| pool.number(corner))) {
+            if !unpaired.remove(&[from.min(to), from.max(to)]) {
+                unpaired.insert([from.min(to), from.max(to)]);
+            }
+        }
+        if length >= 4
+            && count.abs_diff(2 * length) <= count / 20
+            && best.is_none_or(|(least, ..)| unpaired.len() < least)
+        {
+            best = Some((unpaired.len(), length, pool.points.len()));
+        }
+    }
+    let (unpaired, length, vertices) = best?;
+    (2 * unpaired < length && 3 * (pool.points.len() - vertices) <= vertices).then_some(length)
 }
 
 /// How many edges an odd number of these triangles use. A watertight mesh has none.

@@ -12,6 +12,8 @@ use std::sync::Arc;
 
 /// In metres, narrowest first. The widest is the default tolerance, under which no gap counts anyway.
 const CRACK_WIDTHS: [f64; 3] = [2e-6, 2e-5, 1e-4];
+/// In metres. Wider gaps are left open, as faces that are missing.
+const SLIT_WIDTH: f64 = 3e-3;
 /// Meshes of these classes belong to types, not to placed elements.
 const TYPE_GEOMETRY: [u8; 2] = [1, 2];
 
@@ -89,8 +91,15 @@ impl Shapes {
         let layer = items.iter().find_map(|item| item.presentation_layer.as_ref()).map(|layer| layer.replace('\0', ""));
         let (mut mesh, mut open) = (Mesh::new(), Vec::new());
         let mut members: Vec<Vec<Triangle>> = Vec::new();
-        for item in items {
-            match closed(self.triangles(item)) {
+        for triangles in items.iter().map(|item| self.triangles(item)) {
+            // The cracks of two copies would hide each other.
+            let close_each =
+                |start: usize| [&triangles[..start], &triangles[start..]].map(|copy| closed(copy.to_vec()));
+            if let Some([Ok(first), Ok(second)]) = mend::second_copy(&triangles).map(close_each) {
+                members.extend([first, second]);
+                continue;
+            }
+            match closed(triangles) {
                 Ok(triangles) => members.push(triangles),
                 Err(triangles) => open.push(triangles),
             }
@@ -138,9 +147,11 @@ fn closed(triangles: Vec<Triangle>) -> std::result::Result<Vec<Triangle>, Vec<Tr
     if mend::unpaired_edges(&triangles) == 0 || !Aabb::of(triangles.as_flattened()).size().is_finite() {
         return Ok(triangles);
     }
-    CRACK_WIDTHS
-        .into_iter()
-        .map(|width| mend::mend(&triangles, width))
-        .find(|mended| !mended.is_empty() && mend::unpaired_edges(mended) == 0)
-        .ok_or(triangles)
+    let welded = |width: f64| Some(mend::mend(&triangles, width)).filter(|mended| !mended.is_empty());
+    let covered = || {
+        let mended = welded(CRACK_WIDTHS[0])?;
+        mend::slit_covers(&mended, SLIT_WIDTH).map(|covers| [mended, covers].concat())
+    };
+    let closed = CRACK_WIDTHS.into_iter().filter_map(welded).find(|mended| mend::unpaired_edges(mended) == 0);
+    closed.or_else(covered).ok_or(triangles)
 }

@@ -118,7 +118,7 @@ fn offending_element<'a>(error: &anyhow::Error, elements: &'a [Element]) -> Opti
 }
 
 fn open_elements(database: &Database, table: &Table, model: &str) -> Result<Vec<String>> {
-    let rows = database.query(&format!("SELECT class, global_id, name FROM {table} WHERE model = $1 AND NOT is_closed(shape) AND facet_count(shape) > 0 ORDER BY id"), &[model])?;
+    let rows = database.query(&format!("SELECT class, coalesce(global_id, 'id ' || id), name FROM {table} WHERE model = $1 AND NOT is_closed(shape) AND kind(shape) IN ('solid', 'surface') ORDER BY id"), &[model])?;
     if rows.count() == 0 {
         return Ok(vec!["0 are not closed".to_owned()]);
     }

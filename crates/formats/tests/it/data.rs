@@ -30,3 +30,12 @@ pub fn table(name: &str) -> Option<Vec<Row>> {
 pub fn body(wkt: &str) -> BodyBuf {
     pgbody_formats::read_wkt(wkt).unwrap().build().unwrap()
 }
+
+pub fn bodies(drawing: pgbody_formats::Drawing) -> Vec<BodyBuf> {
+    drawing.items.into_iter().map(|item| item.mesh.build().unwrap()).collect()
+}
+
+#[track_caller]
+pub fn assert_near(found: f64, expected: f64, margin: f64) {
+    assert!((found - expected).abs() <= margin, "{found} is not {expected} ± {margin}");
+}

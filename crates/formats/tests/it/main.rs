@@ -1,3 +1,9 @@
+mod corpus;
 mod data;
+mod dxf;
+mod fuzz;
+mod meshes;
+mod pot;
 mod reference;
+mod splines;
 mod well_known;

@@ -3,6 +3,7 @@
 use crate::data::{self, Row};
 use pgbody_geometry::topology::{DEFAULT_TOLERANCE, Pair};
 use pgbody_geometry::{BodyBuf, measure, metric};
+use pgbody_octree::{Generation, Grid, bounds, generate};
 use std::collections::HashMap;
 
 fn check_model(name: &str, expected_pairs: usize) {
@@ -63,6 +64,40 @@ fn office() {
 #[test]
 fn fzk_haus() {
     check_model("fzk-haus", 810);
+}
+
+#[test]
+fn bounds_hold_the_reference_values_at_every_depth() {
+    for name in ["duplex", "office", "fzk-haus"] {
+        let Some(elements) = data::table(&format!("{name}.bodies.csv.gz")) else { return };
+        let bodies: HashMap<&str, BodyBuf> =
+            elements.iter().map(|row| (row["global_id"].as_str(), data::body(&row["wkt"]))).collect();
+        let octree = |body: &BodyBuf, depth| {
+            generate(&body.body(), Grid::over(body.body().bounds(), depth).unwrap(), Generation::default()).unwrap()
+        };
+        let trees: HashMap<&str, _> =
+            bodies.iter().map(|(&id, body)| (id, [0, 1, 2, 3, 4].map(|depth| octree(body, depth)))).collect();
+        for row in data::table(&format!("{name}.pairs.csv.gz")).unwrap() {
+            let [a, b] = ["a", "b"].map(|side| bodies[row[side].as_str()].body());
+            for depth in 0..=12 {
+                let diagonal =
+                    a.bounds().size().max(b.bounds().size()).max_element() * 3_f64.sqrt() / f64::from(1 << depth);
+                let check = |column: &str, range: Option<(f64, f64)>, diagonals: f64| {
+                    let ((low, high), exact) = (range.unwrap(), row[column].parse::<f64>().unwrap());
+                    assert!(
+                        low - 1e-7 <= exact && exact <= high + 1e-7 && high - low <= diagonals * diagonal + 1e-7,
+                        "{row:?} at depth {depth}: {low} {high}"
+                    );
+                };
+                check("distance", bounds::distance(&a, &b, depth.into()).unwrap(), 1.0);
+                check("maxdist", bounds::maxdist(&a, &b, depth.into()).unwrap(), 1.0);
+                if let [Some(p), Some(q)] = ["a", "b"].map(|side| trees[row[side].as_str()].get(depth as usize)) {
+                    check("distance", bounds::octree_distance(&p.octree(), &q.octree()), 2.5);
+                    check("maxdist", bounds::octree_maxdist(&p.octree(), &q.octree()), 2.5);
+                }
+            }
+        }
+    }
 }
 
 #[test]

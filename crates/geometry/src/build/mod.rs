@@ -17,7 +17,7 @@ pub(crate) use shells::{Rule, Shells};
 use crate::mesh::Dimension;
 use crate::primitive::{Frame, is_needle, reversed};
 use crate::stored::{Layout, Slot};
-use crate::{Aabb, BodyBuf, Mesh, Result, Role, Vec3, host, topology};
+use crate::{Aabb, BodyBuf, Mesh, Result, Role, Triangle, Vec3, host, topology};
 use rustc_hash::{FxHashMap, FxHashSet};
 use scene::Scene;
 use skin::Boundary;
@@ -84,7 +84,9 @@ impl<'a> Analysis<'a> {
 pub(crate) fn build(mut mesh: Mesh) -> Result<BodyBuf> {
     let analysis = Analysis::of(&mesh);
     let (boundary, turns) = (analysis.boundary()?, analysis.outward_turns());
-    let (bounds, crack, needles) = (analysis.bounds, analysis.found.crack, analysis.needles);
+    let (bounds, crack) = (analysis.bounds, analysis.found.crack);
+    let needles: Vec<Triangle> =
+        analysis.needles.iter().map(|&facet| mesh.corners(facet)).chain(boundary.slivers).collect();
 
     let mut layout = Layout { has_open_facets: boundary.shows_open_facets, ..Layout::default() };
     let given = |facets: &[[u32; 3]], facet: u32, turned: bool| {
@@ -115,14 +117,17 @@ pub(crate) fn build(mut mesh: Mesh) -> Result<BodyBuf> {
 
 /// The given segments and points, and the lines that needles amount to, less those that are copies
 /// or lie in a solid or a sheet.
-fn showing_wires(mesh: &mut Mesh, needles: &[u32], faces: &Layout, bounds: Aabb, crack: f64) -> Vec<Slot> {
+fn showing_wires(mesh: &mut Mesh, needles: &[Triangle], faces: &Layout, bounds: Aabb, crack: f64) -> Vec<Slot> {
     let given =
         mesh.member_ranges().filter(|(dimension, _)| *dimension != Dimension::Triangles).flat_map(|(_, range)| range);
     let mut wires: Vec<Slot> =
         given.map(|facet| Slot { vertices: mesh.facets[facet as usize], given: Some((facet, false)) }).collect();
-    for &needle in needles {
-        let [from, to, _] = Frame::of(&mesh.corners(needle)).corners;
-        wires.push(Slot { vertices: [from, to, to].map(|end| mesh.vertices.number(end)), given: None });
+    for needle in needles {
+        let [from, to, _] = Frame::of(needle).corners;
+        wires.push(Slot {
+            vertices: [from, to, to].map(|end| mesh.vertices.number(end.clamp(bounds.min, bounds.max))),
+            given: None,
+        });
     }
     let mut seen = FxHashSet::default();
     wires.retain(|&Slot { vertices: [from, to, _], .. }| {

@@ -7,7 +7,7 @@
 use super::edges::Edges;
 use super::{Sets, convex, hull};
 use crate::primitive::{area_vector, cone_volume, reversed};
-use crate::{Aabb, Mesh, Triangle, host};
+use crate::{Aabb, Mesh, Triangle, host, mend};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -122,7 +122,8 @@ impl<'a> Shells<'a> {
             edges.groups().for_each(|uses| uses.iter().for_each(|used| clusters.join(uses[0].facet, used.facet)));
             let clusters = clusters.groups(leaning, |facet| facet);
             if clusters[0].len() == facets.len() {
-                pending.extend(self.take_cluster(facets, &edges, &patches, member).map(|rest| (rest, round + 1)));
+                let again = self.take_cluster(facets, &edges, &patches, member);
+                pending.extend(again.into_iter().map(|rest| (rest, round + 1)));
                 continue;
             }
             for cluster in clusters {
@@ -186,10 +187,14 @@ impl<'a> Shells<'a> {
         leaning
     }
 
-    /// Takes parts that share edges or faces. Returns them, less their copies, if they need another round.
-    fn take_cluster(&mut self, facets: Vec<u32>, edges: &Edges, patches: &Patches, member: usize) -> Option<Vec<u32>> {
+    /// Takes parts that share edges or faces. Returns what needs another round instead, if there are copies.
+    fn take_cluster(&mut self, facets: Vec<u32>, edges: &Edges, patches: &Patches, member: usize) -> Vec<Vec<u32>> {
         if let Some(single) = self.without_copies(&facets, true) {
-            return Some(single);
+            return vec![single];
+        }
+        let corners: Vec<Triangle> = facets.iter().map(|&facet| self.mesh.corners(facet)).collect();
+        if let Some(start) = mend::second_copy(&corners).filter(|&start| mend::unpaired_edges(&corners[..start]) == 0) {
+            return vec![facets[..start].to_vec(), facets[start..].to_vec()];
         }
         let mut balance = vec![0_i32; facets.len()];
         (0..facets.len()).for_each(|position| {
@@ -214,12 +219,12 @@ impl<'a> Shells<'a> {
         } else if edges.unpaired().next().is_none() {
             self.push(facets, Rule::Parity, member);
         } else if let Some(single) = self.without_copies(&facets, false) {
-            return Some(single);
+            return vec![single];
         } else {
             let outer = hull::outer_facets(self, &facets, edges);
             self.push_oriented(outer, Rule::Winding, member);
         }
-        None
+        Vec::new()
     }
 
     /// The facets with one of each kind left, if some are copies. With `only_wholesale`, copies that

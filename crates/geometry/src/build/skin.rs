@@ -2,7 +2,7 @@
 //! kept or dropped by what lies just before and just behind it.
 
 use super::cuts::Cuts;
-use super::scene::{Entry, Scene};
+use super::scene::Scene;
 use super::shells::{Rule, Shells};
 use crate::mesh::too_many_facets;
 use crate::primitive::{Polygon, closest_on_triangle, is_needle, relative, reversed};
@@ -23,6 +23,8 @@ pub(super) struct Boundary {
     /// Facets that show whole, and whether each is stored turned from how it was given.
     pub whole: Vec<(u32, Role, bool)>,
     pub pieces: Vec<(Role, Triangle)>,
+    /// Facets and pieces too narrow to have two sides. They count as lines where nothing else covers them.
+    pub slivers: Vec<Triangle>,
     pub shows_open_facets: bool,
 }
 
@@ -120,6 +122,7 @@ impl Skinner<'_> {
         let entry = self.scene.entries[rank as usize];
         let film = self.scene.film;
         if is_needle(&self.corners(rank), 2.0 * film) {
+            self.boundary.slivers.push(self.corners(rank));
             return Ok(());
         }
         let (cuts, lying, work) = self.cuts(rank);
@@ -129,11 +132,20 @@ impl Skinner<'_> {
                 "the parts of this body cross each other too often to be united; store them as separate bodies",
             )
         })?;
-        let judged: Vec<(Verdict, Polygon)> = pieces
-            .into_iter()
-            .filter(|piece| !piece.is_narrower_than(film / 2.0))
-            .map(|piece| (self.judge(entry, &cuts, &lying, &piece), piece))
-            .collect();
+        let mut judged: Vec<(Verdict, Polygon)> = Vec::new();
+        for piece in pieces.into_iter().filter(|piece| !piece.is_narrower_than(film / 2.0)) {
+            // The tip of a sharp wedge is no sheet, nor is the sliver by which rounding lets a buried face show.
+            let least_width =
+                self.found.crack * if entry.shell.is_some() { 100.0 } else { f64::from(u8::from(!cuts.is_uncut())) };
+            let mut verdict = self.judge(&cuts, &lying, &piece);
+            if verdict.take_if(|(role, _)| *role == Role::Sheet && piece.is_narrower_than(least_width)).is_some() {
+                self.boundary.slivers.extend(piece.fan().map(|corners| corners.map(|corner| corner + cuts.origin)));
+            }
+            judged.push((verdict, piece));
+        }
+        if judged.is_empty() {
+            self.boundary.slivers.push(self.corners(rank));
+        }
         self.boundary.shows_open_facets |= entry.shell.is_none() && judged.iter().any(|(verdict, _)| verdict.is_some());
         if judged.iter().all(|(verdict, _)| *verdict == judged[0].0) {
             let verdict = judged.first().and_then(|(verdict, _)| *verdict);
@@ -155,7 +167,7 @@ impl Skinner<'_> {
         if self.boundary.pieces.len() > 2 * MAX_FACETS { Err(too_many_facets()) } else { Ok(()) }
     }
 
-    fn judge(&self, entry: Entry, cuts: &Cuts, lying: &[u32], piece: &Polygon) -> Verdict {
+    fn judge(&self, cuts: &Cuts, lying: &[u32], piece: &Polygon) -> Verdict {
         host::poll();
         let (center, film) = (piece.center(), self.scene.film);
         if lying.iter().any(|&other| {
@@ -167,8 +179,6 @@ impl Skinner<'_> {
             .map(|step| self.scene.is_filled(self.found, cuts.origin + (center + cuts.frame.normal * step)));
         match (behind, before) {
             (true, true) => None,
-            // The very tip of a sharp wedge is thinner than the film, yet it is no sheet.
-            (false, false) if entry.shell.is_some() && piece.is_narrower_than(100.0 * self.found.crack) => None,
             (false, false) => Some((Role::Sheet, false)),
             _ => Some((Role::Skin, before)),
         }

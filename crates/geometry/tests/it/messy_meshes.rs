@@ -56,6 +56,9 @@ fn doubled_facets() {
     assert_is_the_room([room(), flipped(room()[2..6].to_vec())].concat());
     assert_is_the_room([room(), flipped(room())].concat());
     assert_is_the_room(room().repeat(500));
+    let other_diagonals =
+        room().chunks(2).flat_map(|pair| split_quad([pair[0][1], pair[0][2], pair[1][2], pair[0][0]])).collect();
+    assert_is_the_room([room(), flipped(other_diagonals)].concat());
 }
 
 #[test]
@@ -87,6 +90,20 @@ fn wider_cracks_can_be_mended() {
     let mended = mend::mend(&cracked, 3e-5);
     assert_eq!(mend::unpaired_edges(&mended), 0);
     assert_near(measure::volume(&solid(mended).body()), 60.0, 1e-3);
+}
+
+#[test]
+fn slits_between_a_pipe_and_its_caps_can_be_covered() {
+    // The mantle follows a circle of radius 20 mm by 16 points, and the caps by 14.
+    let is_cap = |facet: &Triangle| facet.iter().all(|corner| corner.z == facet[0].z);
+    let prism = |sides: i32| facets(&pgbody_geometry::construct::cylinder(Vec3::ZERO, Vec3::Z, 0.02, sides).unwrap());
+    let mantle: Vec<Triangle> = prism(16).into_iter().filter(|facet| !is_cap(facet)).collect();
+    let slit = [mantle.clone(), prism(14).into_iter().filter(is_cap).collect()].concat();
+    assert_eq!(solid(slit.clone()).body().kind(), Kind::Surface);
+    let covered = solid([mend::slit_covers(&slit, 0.003).unwrap(), slit].concat());
+    assert!(covered.body().is_closed());
+    assert_near(measure::volume(&covered.body()), 8.0 * 0.0004 * (std::f64::consts::TAU / 16.0).sin(), 1e-9);
+    assert_eq!(mend::slit_covers(&mantle, 0.003), None);
 }
 
 #[test]
@@ -157,6 +174,17 @@ fn triangle_without_area_is_still_there() {
     assert_eq!(relate(&needle, &line(&[[0., 0., 0.], [2., 0., 0.]]), 0.0), Equal);
     let with_spike = solid([room(), vec![[Vec3::ZERO, -Vec3::X, -Vec3::X * 2.0]]].concat());
     assert_eq!(metric::distance(&with_spike.body(), &point([-3., 0., 0.]).body()), Some(1.0));
+}
+
+#[test]
+fn parts_too_thin_to_have_an_inside_are_still_there() {
+    for width in [1e-5, 1e-7, 3e-8, 1e-12] {
+        for thickness in [width, 1e-12] {
+            let hair = cuboid([3., 1., 1.], [9., 1. + width, 1. + thickness]);
+            let body = collect(&[solid(room()), hair]);
+            assert_near(metric::distance(&body.body(), &point([10., 1., 1.]).body()).unwrap(), 1.0, 1e-7);
+        }
+    }
 }
 
 #[test]

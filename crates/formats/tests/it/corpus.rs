@@ -1,0 +1,96 @@
+//! Public CAD files, against ezdxf and trimesh.
+
+use crate::data::{self, assert_near, bodies};
+use pgbody_formats::{Drawing, read_dxf, read_obj, read_stl};
+use pgbody_geometry::primitive::area_vector;
+use pgbody_geometry::{Aabb, Dimension, Result, Triangle, measure};
+
+fn read(name: &str) -> Option<Result<Drawing>> {
+    let extension = name.rsplit('.').next().unwrap().to_lowercase();
+    let bytes =
+        std::fs::read(data::path(&format!("corpus/{}/{name}", if extension == "dxf" { "dxf" } else { "mesh" }))?)
+            .unwrap();
+    Some(match extension.as_str() {
+        "dxf" => read_dxf(&bytes, 0.0),
+        "stl" => read_stl(&bytes),
+        _ => read_obj(&bytes),
+    })
+}
+
+fn facets(drawing: &Drawing, wanted: impl Fn(Dimension) -> bool) -> Vec<Triangle> {
+    drawing
+        .items
+        .iter()
+        .flat_map(|item| item.mesh.members())
+        .filter(|(dimension, _)| wanted(*dimension))
+        .flat_map(|(_, facets)| facets)
+        .collect()
+}
+
+#[test]
+fn boxes_and_areas() {
+    for row in data::table("cad-files.csv").into_iter().flatten() {
+        println!("{}", row["file"]);
+        let drawing = read(&row["file"]).unwrap().unwrap();
+        let mut triangles = facets(&drawing, |dimension| dimension == Dimension::Triangles);
+        // The reference leaves out faces without area, which are lines here.
+        triangles.retain(|[a, b, c]| a != b && b != c && c != a);
+        let bounds = Aabb::of(triangles.as_flattened());
+        for (column, found) in ["xmin", "ymin", "zmin", "xmax", "ymax", "zmax"]
+            .into_iter()
+            .zip(bounds.min.to_array().into_iter().chain(bounds.max.to_array()))
+        {
+            assert_near(found, row[column].parse().unwrap(), 1e-6 * bounds.size().max_element());
+        }
+        let (expected, given): (f64, f64) =
+            (row["facet_area"].parse().unwrap(), triangles.iter().map(|facet| area_vector(facet).length() / 2.0).sum());
+        assert_near(given, expected, 0.02 * expected);
+        let showing: f64 = bodies(drawing).iter().map(|body| measure::area(&body.body())).sum();
+        let has_buried_faces =
+            ["assimp_wuson.dxf", "Spider_ascii.stl", "Spider_binary.stl"].contains(&row["file"].as_str());
+        assert!(
+            showing <= given * (1.0 + 1e-9) && showing >= given * if has_buried_faces { 0.8 } else { 0.999 },
+            "{showing} of {given}"
+        );
+    }
+}
+
+#[test]
+fn ascii_and_binary_twins_agree() {
+    for (ascii, binary) in [
+        ("acadsharp_AC1009_ascii.dxf", "acadsharp_AC1009_binary.dxf"),
+        ("netdxf_sample.dxf", "netdxf_sample_binary.dxf"),
+        ("Spider_ascii.stl", "Spider_binary.stl"),
+    ] {
+        let (Some(Ok(a)), Some(Ok(b))) = (read(ascii), read(binary)) else {
+            return assert!(data::path("corpus").is_none());
+        };
+        assert_eq!((a.items.len(), &a.warnings), (b.items.len(), &b.warnings), "{ascii}");
+        assert!(
+            a.items
+                .iter()
+                .zip(&b.items)
+                .all(|(a, b)| a.layer == b.layer && (a.name == b.name || binary.ends_with("stl")))
+        );
+        let (a, b) = (facets(&a, |_| true), facets(&b, |_| true));
+        assert_eq!(a.len(), b.len(), "{ascii}");
+        // The ASCII files have as few as six digits.
+        assert!(
+            a.as_flattened().iter().zip(b.as_flattened()).all(|(p, q)| p.distance(*q) < 1e-5 * p.length().max(1.0)),
+            "{ascii}"
+        );
+    }
+}
+
+#[test]
+fn watertight_meshes_are_closed() {
+    for (name, count) in [("angle_block.STL", 1), ("multibody.stl", 2), ("negative_indices.obj", 1), ("rabbit.obj", 9)]
+    {
+        let Some(drawing) = read(name) else { return };
+        assert_eq!(
+            bodies(drawing.unwrap()).iter().map(|body| body.body().is_closed()).collect::<Vec<_>>(),
+            vec![true; count],
+            "{name}"
+        );
+    }
+}

@@ -1,0 +1,116 @@
+import itertools
+import os
+import socket
+import subprocess
+from pathlib import Path
+
+import psycopg
+import pytest
+
+from harness import PROGRAM, SAMPLE, pg_config, private_server
+
+numbers = itertools.count()
+
+
+class Database:
+    def __init__(self, server, template="template0"):
+        self.server, self.name = server, f"test_{next(numbers)}"
+        with server.connect() as connection:
+            connection.execute(f"CREATE DATABASE {self.name} TEMPLATE {template}")
+        self.reconnect()
+
+    def reconnect(self):
+        self.connection = self.server.connect(self.name)
+
+    def run(self, sql, *parameters):
+        return self.connection.execute(sql, parameters or None)
+
+    def rows(self, sql, *parameters):
+        return self.run(sql, *parameters).fetchall()
+
+    def column(self, sql, *parameters):
+        return [value for (value,) in self.rows(sql, *parameters)]
+
+    def value(self, sql, *parameters):
+        [value] = self.column(sql, *parameters)
+        return value
+
+    def plan(self, sql):
+        return "\n".join(self.column(f"EXPLAIN (VERBOSE, COSTS OFF) {sql}"))
+
+    def error(self, sql, *parameters):
+        """The SQLSTATE and the message of a statement that must fail."""
+        with pytest.raises(psycopg.DatabaseError) as caught:
+            self.run(sql, *parameters)
+        return caught.value.sqlstate, caught.value.diag.message_primary
+
+    def command(self, *words, status=0, variables=None, **options):
+        environment = self.server.environment(self.name) | (variables or {})
+        result = subprocess.run(list(map(str, words)), env=environment, capture_output=True, text=True, **options)
+        assert result.returncode == status, result.stdout + result.stderr
+        return result.stdout + result.stderr
+
+    def pgbody(self, *words, **options):
+        return self.command(PROGRAM, *words, **options)
+
+    def tool(self, name, *words, **options):
+        return self.command(Path(pg_config("--bindir")) / name, *words, **options)
+
+    def assert_index_agrees_with_scan(self, *queries):
+        for query in queries:
+            self.run("SET enable_seqscan = off; SET enable_indexscan = on; SET enable_bitmapscan = on")
+            assert "Index Cond" in self.plan(query) or "Order By" in self.plan(query), query
+            indexed = self.rows(query)
+            self.run("RESET enable_seqscan; SET enable_indexscan = off; SET enable_bitmapscan = off")
+            assert indexed == self.rows(query), query
+            self.run("RESET enable_indexscan; RESET enable_bitmapscan")
+
+
+def allow_raw_casts(database):
+    """Lets stored bytes pass in and out unchecked. CREATE CAST refuses, since the alignments differ."""
+    database.run(
+        """INSERT INTO pg_cast SELECT (4000000000 + row_number() OVER ())::oid, a, b, 0, 'e', 'b'
+           FROM unnest('{body,octree}'::regtype[]) t, LATERAL (VALUES (t, 'bytea'::regtype), ('bytea', t)) v (a, b)"""
+    )
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@pytest.fixture(scope="session")
+def server():
+    with private_server() as server:
+        server.restart_with(fsync="off", jit="off")
+        yield server
+        assert "terminated by signal" not in (server.socket / "log").read_text()
+
+
+@pytest.fixture
+def bare(server):
+    """A database without the extension."""
+    database = Database(server)
+    yield database
+    database.connection.close()
+
+
+@pytest.fixture
+def db(bare):
+    bare.run("CREATE EXTENSION pgbody")
+    return bare
+
+
+@pytest.fixture
+def frame(bare):
+    """A database with the sample building."""
+    bare.pgbody("import", SAMPLE)
+    return bare
+
+
+@pytest.fixture(scope="session")
+def data():
+    if not os.environ.get("PGBODY_DATA"):
+        pytest.skip("needs the public models that PGBODY_DATA names")
+    return Path(os.environ["PGBODY_DATA"])

@@ -1,0 +1,70 @@
+"""A private server and the program, for tests and benchmarks."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import psycopg
+
+ROOT = Path(__file__).resolve().parent.parent
+TARGET = Path(os.environ.get("TARGET", ROOT / "target"))
+PROGRAM = TARGET / "release" / "pgbody"
+SAMPLE = ROOT / "demo" / "frame.ifc"
+
+Connection = psycopg.Connection[tuple[Any, ...]]
+
+
+def pg_config(option: str) -> str:
+    return subprocess.check_output([os.environ.get("PG_CONFIG", "pg_config"), option], text=True).strip()
+
+
+class Server:
+    """One that `scripts/server` keeps in a temporary folder."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.socket = folder / "run"
+        self.data = self.socket / "data"
+        self.port = 5432
+
+    def script(self, command: str, *arguments: object) -> None:
+        words = [str(word) for word in (ROOT / "scripts" / "server", command, self.folder, *arguments)]
+        subprocess.run(words, check=True, stdout=subprocess.DEVNULL)
+
+    def installed(self, option: str) -> Path:
+        """The server's own copy of a folder that pg_config names."""
+        return self.folder / "install" / pg_config(option).lstrip("/")
+
+    def restart_with(self, **settings: object) -> None:
+        self.script("stop")
+        with (self.data / "postgresql.conf").open("a") as file:
+            file.writelines(f"{name} = '{value}'\n" for name, value in settings.items())
+        self.port = int(str(settings.get("port", self.port)))
+        self.script("start")
+
+    def environment(self, database: str) -> dict[str, str]:
+        others = {name: value for name, value in os.environ.items() if not name.startswith("PG")}
+        own = {"PGHOST": str(self.socket), "PGPORT": str(self.port), "PGUSER": "postgres", "PGDATABASE": database}
+        return others | own
+
+    def connect(self, database: str = "postgres") -> Connection:
+        address = {"host": str(self.socket), "port": self.port, "user": "postgres", "dbname": database}
+        return psycopg.connect(psycopg.conninfo.make_conninfo("", **address), autocommit=True, prepare_threshold=None)
+
+
+@contextmanager
+def private_server(*, start: bool = True) -> Iterator[Server]:
+    server = Server(Path(tempfile.mkdtemp(prefix="pgbody-")))
+    try:
+        server.script("prepare")
+        if start:
+            server.script("start")
+        yield server
+    finally:
+        server.script("stop")
+        shutil.rmtree(server.folder)

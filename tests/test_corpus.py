@@ -1,0 +1,118 @@
+"""Public models through `pgbody import`, against the answers of other programs."""
+
+import csv
+import gzip
+
+import pytest
+
+from conftest import Database
+
+MODELS = {"duplex": "Duplex_A_20110907", "office": "Office_A_20110811", "fzk-haus": "AC20-FZK-Haus"}
+
+
+@pytest.fixture(scope="module")
+def corpus(server, data):
+    database = Database(server)
+    database.summary = database.pgbody("import", *(data / "corpus" / "ifc").iterdir())
+    database.run(
+        """CREATE TABLE bodies (model text, global_id text, class text, volume float8, diameter float8, shape body);
+           CREATE TABLE pairs (model text, a text, b text, distance float8, maxdist float8, relation text, shared float8)"""
+    )
+    for name, model in MODELS.items():
+        for table in ("bodies", "pairs"):
+            with database.connection.cursor().copy(f"COPY {table} FROM STDIN CSV") as copy:
+                lines = gzip.decompress((data / "reference" / f"{name}.{table}.csv.gz").read_bytes()).decode().splitlines()
+                copy.write("".join(f"{model},{line}\n" for line in lines[1:]))
+    database.run("ANALYZE")
+    yield database
+    database.connection.close()
+
+
+def test_reference_pairs_in_sql(corpus):
+    assert corpus.rows(
+        """SELECT count(*), count(*) FILTER (WHERE abs((x.shape <-> y.shape) - distance) > 1e-7
+                                               OR abs(maxdist(x.shape, y.shape) - maxdist) > 1e-7
+                                               OR relate(x.shape, y.shape) <> relation)
+           FROM pairs JOIN bodies x ON x.global_id = a JOIN bodies y ON y.global_id = b"""
+    ) == [(7760, 0)]
+
+
+def test_every_element_is_there_once(corpus):
+    listed = "SELECT model, global_id, class FROM {} WHERE model = ANY (%s) ORDER BY 1, 2"
+    expected = corpus.rows(listed.format("bodies"), list(MODELS.values()))
+    assert len(expected) == 1228 and corpus.rows(listed.format("elements"), list(MODELS.values())) == expected
+
+
+def test_imported_relations(corpus):
+    differing = corpus.rows(
+        """SELECT x.model, relation, relate(x.shape, y.shape), penetration_depth(x.shape, y.shape) < 0.01,
+                  least(x.class, y.class), greatest(x.class, y.class)
+           FROM pairs JOIN elements x ON x.global_id = a JOIN elements y ON y.global_id = b
+           WHERE relate(x.shape, y.shape) <> relation"""
+    )
+    # Two round windows, whose openings the tessellator draws with fewer corners than their frames.
+    assert differing == [("AC20-FZK-Haus", "touch", "overlap", True, "IfcWallStandardCase", "IfcWindow")] * 2
+
+
+def test_imported_volumes(corpus):
+    assert corpus.rows(
+        """SELECT count(*) > 1100, count(*) FILTER (WHERE NOT is_closed(e.shape) OR abs(volume(e.shape) / volume - 1) > 0.01)
+           FROM bodies JOIN elements e USING (global_id) WHERE volume IS NOT NULL"""
+    ) == [(True, 0)]
+
+
+def test_only_lamps_with_a_flat_cord_stay_open(corpus):
+    assert corpus.rows("SELECT left(name, 15), count(*) FROM elements WHERE NOT is_closed(shape) GROUP BY 1") == [
+        ("M_Pendant Light", 8)
+    ]
+    assert "8 are not closed" in corpus.summary
+
+
+def test_main_query_uses_the_index(corpus):
+    query = """SELECT r.name, count(*) FROM elements r JOIN elements f ON within(f.shape, r.shape)
+               WHERE r.class = 'IfcSpace' AND r.model = 'Duplex_A_20110907' GROUP BY 1"""
+    assert "elements_shape_idx" in corpus.plan(query)
+    contents = corpus.rows(
+        """SELECT room.name, count(*) FROM pairs, elements room, elements thing
+           WHERE pairs.model = 'Duplex_A_20110907' AND room.class = 'IfcSpace' AND relation IN ('within', 'contains')
+             AND ARRAY[room.global_id, thing.global_id] = CASE relation WHEN 'within' THEN ARRAY[b, a] ELSE ARRAY[a, b] END
+             AND room.model = pairs.model AND thing.model = pairs.model GROUP BY 1"""
+    )
+    found = dict(corpus.rows(query))
+    assert len(contents) > 3 and all(found[room] >= count for room, count in contents)
+
+
+def test_models_of_one_project_line_up(corpus, data, bare):
+    stray = """SELECT count(*) FROM elements e WHERE model = %s AND NOT EXISTS (
+                   SELECT FROM elements o WHERE o.model = %s AND is_closer(o.shape, e.shape, 0.01))"""
+    assert corpus.value(stray, "Duplex_Electrical_20121207", "Duplex_A_20110907") == 0
+    assert corpus.value(stray, "PCERT-Building-Hvac", "PCERT-Building-Architecture") == 0
+    # The file's map conversion turns by 60 degrees and moves by these metres.
+    bare.pgbody("import", data / "corpus" / "ifc" / "PCERT-Building-Hvac.ifc", "--map-coordinates")
+    expected = "SELECT translate(rotate(shape, 'z', 60), 729013.3488297004, 9063992.684697363, 1.3) FROM elements WHERE model = 'PCERT-Building-Hvac' AND class = 'IfcDuctSegment'"
+    assert bare.value("SELECT equal(shape, %s, 1e-6) FROM elements WHERE class = 'IfcDuctSegment'", corpus.value(expected))
+
+
+def test_every_cad_file_loads_or_says_why(bare, data):
+    for path in sorted((data / "corpus").glob("[dm]*/*")):
+        is_all_acis = path.name == "ezdxf_3dsolids.dxf"
+        output = bare.pgbody("import", path, "--unit", "m", status=2 if is_all_acis else 0)
+        assert ("left out ACIS solids" if is_all_acis else "loaded") in output
+        if not is_all_acis:
+            read = bare.column(f"SELECT shape FROM read_{path.suffix[1:]}(%s)", path.read_bytes())
+            assert read == bare.column("SELECT shape FROM elements WHERE model = %s ORDER BY id", path.stem)
+
+
+def test_electrical_against_architecture(corpus, tmp_path):
+    sets = ["--a", "model = 'Duplex_Electrical_20121207'", "--b", "model = 'Duplex_A_20110907'"]
+    assert "rooms were left out" in corpus.pgbody("clash", *sets, "-o", tmp_path / "report.csv", status=1)
+    rows = list(csv.DictReader((tmp_path / "report.csv").open()))
+    corpus.run("SET enable_indexscan = off; SET enable_bitmapscan = off")
+    expected = corpus.rows(
+        """SELECT a.global_id, b.global_id FROM elements a, elements b
+           WHERE a.model = 'Duplex_Electrical_20121207' AND b.model = 'Duplex_A_20110907'
+             AND 'IfcSpace' NOT IN (a.class, b.class) AND relate(a.shape, b.shape) NOT IN ('disjoint', 'touch')"""
+    )
+    corpus.run("RESET ALL")
+    assert len(rows) > 20 and sorted((row["a_global_id"], row["b_global_id"]) for row in rows) == sorted(expected)
+    assert all(row["a_name"] and row["b_name"] and row["a_storey"] and float(row["depth"]) > 0 for row in rows)
