@@ -30,7 +30,7 @@ def test_dxf_opens_in_another_program(frame, tmp_path):
 
 
 def test_glb_is_valid_y_up_and_precise_far_from_the_origin(frame, tmp_path):
-    odd = "('line', 'LINESTRING(0 0, 1 1)'), ('point', 'POINT(1 2 3)'), ('nothing', 'POINT EMPTY')"
+    odd = "('line', 'LINESTRING(0 0, 1 1)'::body), ('point', 'POINT(1 2 3)'), ('nothing', 'POINT EMPTY')"
     frame.pgbody("export", f"SELECT *, '#ff000080' AS color FROM ({FAR} UNION ALL VALUES {odd}) q", "-o", tmp_path / "a.glb")
     (tmp_path / "b.glb").write_bytes(frame.value("SELECT as_glb('POINT EMPTY')"))
     for path in tmp_path.iterdir():

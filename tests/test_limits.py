@@ -1,12 +1,14 @@
 """Past a limit comes a refusal, in a backend whose memory is capped. Damage is an error too."""
 
 import random
-import resource
+import subprocess
+from pathlib import Path
 
 import psycopg
 import pytest
 
-from conftest import allow_raw_casts
+from conftest import Database, allow_raw_casts
+from harness import ROOT, private_server
 
 NESTED_BLOCKS = " ".join(f"0 BLOCK 2 B{n} 0 INSERT 2 B{n + 1} 70 100 71 100 0 ENDBLK" for n in range(9))
 SPLINE = "0 POLYLINE 70 16 71 3 72 3 75 6 " + "0 VERTEX 30 1 0 VERTEX 10 1 0 VERTEX 20 1 " * 3
@@ -15,6 +17,17 @@ SPLINE = "0 POLYLINE 70 16 71 3 72 3 75 6 " + "0 VERTEX 30 1 0 VERTEX 10 1 0 VER
 def dxf(blocks, entities, tolerance=0):
     tags = f"0 SECTION 2 BLOCKS {blocks} 0 ENDSEC 0 SECTION 2 ENTITIES {entities} 0 ENDSEC"
     return f"read_dxf(convert_to(regexp_replace('{tags}', ' +', E'\\n', 'g'), 'UTF8'), {tolerance})"
+
+
+@pytest.fixture(scope="module")
+def capped():
+    with private_server(start=False) as server:
+        subprocess.run(["prlimit", f"--data={600 << 20}", ROOT / "scripts" / "server", "start", server.folder], check=True)
+        database = Database(server)
+        database.run("CREATE EXTENSION pgbody; SET statement_timeout = '30s'")
+        limits = Path(f"/proc/{database.value('SELECT pg_backend_pid()')}/limits").read_text()
+        assert str(600 << 20) in limits
+        yield database
 
 
 @pytest.mark.parametrize(
@@ -41,10 +54,8 @@ def dxf(blocks, entities, tolerance=0):
     ],
     ids=lambda value: value[:40],
 )
-def test_refused_under_a_memory_cap(db, expression, message):
-    resource.prlimit(db.value("SELECT pg_backend_pid()"), resource.RLIMIT_DATA, (600 << 20, 600 << 20))
-    db.run("SET statement_timeout = '30s'")
-    state, found = db.error(f"SELECT {expression}")
+def test_refused_under_a_memory_cap(capped, expression, message):
+    state, found = capped.error(f"SELECT {expression}")
     assert state == "54000" and message in found
 
 

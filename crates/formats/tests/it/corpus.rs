@@ -40,7 +40,14 @@ fn boxes_and_areas() {
             .into_iter()
             .zip(bounds.min.to_array().into_iter().chain(bounds.max.to_array()))
         {
-            assert_near(found, row[column].parse().unwrap(), 1e-6 * bounds.size().max_element());
+            // This file's one mesh has its vertices on whole x and y from 30 to 49, and no facet can reach
+            // beyond its vertices. The reference's 29.99991 and 49.0135578 lie outside them.
+            let expected = match (row["file"].as_str(), column) {
+                ("ezdxf_viewports.dxf", "ymin") => 30.0,
+                ("ezdxf_viewports.dxf", "xmax") => 49.0,
+                _ => row[column].parse().unwrap(),
+            };
+            assert_near(found, expected, 1e-6 * bounds.size().max_element());
         }
         let (expected, given): (f64, f64) =
             (row["facet_area"].parse().unwrap(), triangles.iter().map(|facet| area_vector(facet).length() / 2.0).sum());
@@ -75,10 +82,9 @@ fn ascii_and_binary_twins_agree() {
         let (a, b) = (facets(&a, |_| true), facets(&b, |_| true));
         assert_eq!(a.len(), b.len(), "{ascii}");
         // The ASCII files have as few as six digits.
-        assert!(
-            a.as_flattened().iter().zip(b.as_flattened()).all(|(p, q)| p.distance(*q) < 1e-5 * p.length().max(1.0)),
-            "{ascii}"
-        );
+        for (p, q) in a.as_flattened().iter().zip(b.as_flattened()) {
+            assert!(p.distance(*q) < 1e-5 * p.length().max(1.0), "{ascii}: {p} and {q}");
+        }
     }
 }
 

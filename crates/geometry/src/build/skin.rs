@@ -2,7 +2,7 @@
 //! kept or dropped by what lies just before and just behind it.
 
 use super::cuts::Cuts;
-use super::scene::Scene;
+use super::scene::{Entry, Scene};
 use super::shells::{Rule, Shells};
 use crate::mesh::too_many_facets;
 use crate::primitive::{Polygon, closest_on_triangle, is_needle, relative, reversed};
@@ -125,13 +125,12 @@ impl Skinner<'_> {
             self.boundary.slivers.push(self.corners(rank));
             return Ok(());
         }
+        if self.work_left == 0 {
+            return self.give_up(entry);
+        }
         let (cuts, lying, work) = self.cuts(rank);
         let pieces = if self.spend(work) { cuts.pieces(|work| self.spend(work + 20 + lying.len())) } else { None };
-        let pieces = pieces.ok_or_else(|| {
-            Error::limit(
-                "the parts of this body cross each other too often to be united; store them as separate bodies",
-            )
-        })?;
+        let Some(pieces) = pieces else { return self.give_up(entry) };
         let mut judged: Vec<(Verdict, Polygon)> = Vec::new();
         for piece in pieces.into_iter().filter(|piece| !piece.is_narrower_than(film / 2.0)) {
             // The tip of a sharp wedge is no sheet, nor is the sliver by which rounding lets a buried face show.
@@ -165,6 +164,19 @@ impl Skinner<'_> {
             );
         }
         if self.boundary.pieces.len() > 2 * MAX_FACETS { Err(too_many_facets()) } else { Ok(()) }
+    }
+
+    /// An open facet that is kept whole is the same point set, though its area may count twice. A shell
+    /// that is not united would give wrong answers.
+    fn give_up(&mut self, entry: Entry) -> Result<()> {
+        if entry.shell.is_some() {
+            return Err(Error::limit(
+                "the parts of this body cross each other too often to be united; store them as separate bodies",
+            ));
+        }
+        self.boundary.whole.push((entry.facet, Role::Sheet, false));
+        self.boundary.shows_open_facets = true;
+        Ok(())
     }
 
     fn judge(&self, cuts: &Cuts, lying: &[u32], piece: &Polygon) -> Verdict {

@@ -1,8 +1,14 @@
+use super::hulls::hull_gap;
 use crate::primitive::{closest_between, relative};
 use crate::tree::{LEAF_FACETS, PairSearch};
 use crate::{Aabb, Body, Result, Triangle, Vec3, non_negative};
 use arrayvec::ArrayVec;
 use std::ops::Range;
+
+/// Two bodies of at least this many facets each try the gap between their hulls first.
+const MANY_FACETS: u32 = 200;
+/// How many facets at each corner of that gap are tried.
+const FACETS_AT_CORNER: usize = 12;
 
 /// The least distance between any two points, which is 0 for a body inside a solid.
 pub fn distance(a: &Body<'_>, b: &Body<'_>) -> Option<f64> {
@@ -105,7 +111,11 @@ fn search(a: &Body<'_>, b: &Body<'_>, below: f64, enough: f64, leeway: f64) -> O
         axis: Vec3::ZERO,
     };
     search.lower_to(below);
-    a.tree().search_pairs(&b.tree(), &mut search);
+    // A search with a limit or a leeway ends soon enough as it is.
+    let is_long = below.is_infinite() && leeway == 0.0 && a.boundary().end.min(b.boundary().end) >= MANY_FACETS;
+    if !(is_long && search.try_hull_gap()) {
+        a.tree().search_pairs(&b.tree(), &mut search);
+    }
     search.ends.map(|ends| (search.least, ends.map(|end| end + origin)))
 }
 
@@ -126,6 +136,23 @@ struct Closest<'a> {
 }
 
 impl Closest<'_> {
+    /// Tries the facets at the gap between the hulls, and returns whether that settles it.
+    fn try_hull_gap(&mut self) -> bool {
+        let Some(gap) = hull_gap(self.a, self.b) else { return false };
+        self.enough = self.enough.max(gap.width + 4.0 * self.a.bounds().union(self.b.bounds()).resolution());
+        let [first, second] = [(self.a, gap.corners[0]), (self.b, gap.corners[1])].map(|(body, corners)| {
+            let mut slots = ArrayVec::<u32, { 3 * FACETS_AT_CORNER }>::new();
+            for (corner, count) in corners.into_iter().zip(1..) {
+                body.any_facet_in(&Aabb::at(corner), |facet| {
+                    slots.extend((!slots.contains(&facet.slot)).then_some(facet.slot));
+                    slots.len() >= count * FACETS_AT_CORNER
+                });
+            }
+            slots
+        });
+        first.iter().any(|&a| second.iter().any(|&b| self.leaves(a..a + 1, b..b + 1)))
+    }
+
     #[inline]
     fn lower_to(&mut self, distance: f64) {
         (self.least, self.limit) = (distance, (distance - self.leeway + self.slack).max(0.0).powi(2) as f32);

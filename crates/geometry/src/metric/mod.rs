@@ -2,6 +2,7 @@
 
 mod distance;
 mod farthest;
+mod hulls;
 mod penetration;
 mod polytope;
 

@@ -152,7 +152,7 @@ impl<'a> Body<'a> {
     }
 
     #[inline]
-    pub(crate) fn vertex_numbers(&self, slot: u32) -> [u32; 3] {
+    pub fn vertex_numbers(&self, slot: u32) -> [u32; 3] {
         match self.indices {
             Indices::Narrow { slots, .. } => item(slots, slot).map(u32::from),
             Indices::Wide { slots, .. } => item(slots, slot),

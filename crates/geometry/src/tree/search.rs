@@ -64,33 +64,57 @@ impl Tree<'_> {
     /// Offers slots, nearest leaf first, while their leaves are within reach of `point`. The reach
     /// starts at `reach`, and `measure` may shorten it.
     pub fn nearest(&self, point: Vec3, mut reach: f64, mut measure: impl FnMut(u32, &mut f64)) {
+        let (probe, slack) = (LocalBox::new(&Aabb::at(point), self.origin()), self.slack(&Aabb::at(point)));
+        let limit = |reach: f64| (reach + slack).powi(2) as f32;
+        self.least_first(&|node| node.least_squared(&probe), limit(reach), &mut |slot| {
+            measure(slot, &mut reach);
+            limit(reach)
+        });
+    }
+
+    /// Offers the slots that may reach farthest along a unit `direction`. `measure` returns the greatest
+    /// height so far, over the tree's origin.
+    pub fn highest(&self, direction: Vec3, mut measure: impl FnMut(u32) -> f64) {
+        let (steps, slack) = (direction.as_vec3().to_array(), self.slack(self.bounds));
+        let depths = |node: &Node| {
+            let along = |axis: usize| {
+                f32x8::from(if steps[axis] > 0.0 { node.max[axis] } else { node.min[axis] })
+                    * f32x8::splat(-steps[axis])
+            };
+            along(0) + along(1) + along(2)
+        };
+        self.least_first(&depths, f32::MAX, &mut |slot| (slack - measure(slot)) as f32);
+    }
+
+    /// Offers slots in the order of their leaves' keys, while those are under the limit that `measure` returns.
+    #[inline]
+    fn least_first(&self, keys: &impl Fn(&Node) -> f32x8, limit: f32, measure: &mut impl FnMut(u32) -> f32) {
         if !self.is_empty() {
-            let probe = (LocalBox::new(&Aabb::at(point), self.origin()), self.slack(&Aabb::at(point)));
-            self.visit_nearest(Child(self.root), 0, &probe, &mut reach, &mut measure);
+            self.visit_least(Child(self.root), 0, keys, limit, measure);
         }
     }
 
-    fn visit_nearest(
+    fn visit_least(
         &self,
         at: Child,
         depth: u32,
-        probe: &(LocalBox, f64),
-        reach: &mut f64,
-        measure: &mut impl FnMut(u32, &mut f64),
-    ) {
+        keys_of: &impl Fn(&Node) -> f32x8,
+        mut limit: f32,
+        measure: &mut impl FnMut(u32) -> f32,
+    ) -> f32 {
         host::poll();
-        let limit = |reach: f64| (reach + probe.1).powi(2) as f32;
         let node = self.node(at, depth);
-        let keys = node.least_squared(&probe.0);
-        let mut lanes = keys.simd_lt(f32x8::splat(limit(*reach))).to_bitmask();
+        let keys = keys_of(node);
+        let mut lanes = keys.simd_lt(f32x8::splat(limit)).to_bitmask();
         while lanes != 0 {
             let child = node.children[take_least(keys.as_array(), &mut lanes)];
             if child.is_leaf() {
-                child.slots().for_each(|slot| measure(slot, reach));
+                child.slots().for_each(|slot| limit = measure(slot));
             } else if child != Child::NONE {
-                self.visit_nearest(child, depth + 1, probe, reach, measure);
+                limit = self.visit_least(child, depth + 1, keys_of, limit, measure);
             }
-            lanes &= keys.simd_lt(f32x8::splat(limit(*reach))).to_bitmask();
+            lanes &= keys.simd_lt(f32x8::splat(limit)).to_bitmask();
         }
+        limit
     }
 }

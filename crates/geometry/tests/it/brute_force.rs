@@ -67,10 +67,10 @@ fn tree_matches_a_scan() {
         let origin = if seed % 2 == 0 { Vec3::ZERO } else { FAR };
         let mut soup = |apart: f64| -> Vec<Triangle> {
             let (center, size) = (origin + random_point(random) * apart, [0.02, 0.2][random.usize(..2)]);
-            if random.u8(..4) == 0 {
+            if seed % 5 == 0 || random.u8(..4) == 0 {
                 let squash = random_point(random) * 0.2 + 1.0;
                 // Less one facet, so that it is no solid and holds nothing.
-                return sphere_facets(Vec3::ZERO, 1.0, 2 * random.i32(2..9)).unwrap()[1..]
+                return sphere_facets(Vec3::ZERO, 1.0, 2 * random.i32(2..13)).unwrap()[1..]
                     .iter()
                     .map(|facet| facet.map(|corner| center + corner * squash))
                     .collect();
