@@ -29,8 +29,20 @@ def spheres(report: Report) -> None:
             value, seconds = timed(partial(fcl_distance, builds[0][0], builds[1][0]), 51)
             assert abs(value - row["value"]) < 1e-7
             lead = min(seconds, row["parry_distance"]) / row["distance"]
-            rows.append([f"{len(meshes[0][1]):,}", ms(row["distance"]), ms(seconds), ms(row["parry_distance"]), f"{rounded(lead)}: {verdict(lead >= 2)}"])
-    report.table("Distance of two spheres", ["facets", "pgbody ms", "FCL ms", "parry ms", "times faster than both; target 2"], rows)
+            rows.append(
+                [
+                    f"{len(meshes[0][1]):,}",
+                    ms(row["distance"]),
+                    ms(seconds),
+                    ms(row["parry_distance"]),
+                    f"{rounded(lead)}: {verdict(lead >= 2)}",
+                ]
+            )
+    report.table(
+        "Distance of two spheres",
+        ["facets", "pgbody ms", "FCL ms", "parry ms", "times faster than both; target 2"],
+        rows,
+    )
     races = [
         Race("sphere distance", row["distance"], "FCL", seconds, 2),
         Race("sphere distance", row["distance"], "parry", row["parry_distance"], 2),
@@ -45,7 +57,9 @@ def spheres(report: Report) -> None:
 def growth_per_level(values: list[float]) -> str:
     """From the first level to the last, as a geometric mean, and the greatest single step."""
     mean = (values[-1] / values[0]) ** (1 / (len(values) - 1))
-    return f"{mean:.1f} (at most {max(b / a for a, b in pairwise(values)):.1f}): {verdict(mean <= MOST_GROWTH_PER_LEVEL)}"
+    return (
+        f"{mean:.1f} (at most {max(b / a for a, b in pairwise(values)):.1f}): {verdict(mean <= MOST_GROWTH_PER_LEVEL)}"
+    )
 
 
 def octrees(report: Report) -> None:
@@ -57,23 +71,53 @@ def octrees(report: Report) -> None:
             for source in ("bodies", "stored"):
                 if times := [level[source] for level in levels if source in level]:
                     cells = [ms(seconds) for seconds in times] + [""] * (len(levels) - len(times))
-                    rows.append([f"{name}, {facets:,}", source, ms(levels[0]["exact"]), *cells, growth_per_level(times)])
+                    rows.append(
+                        [f"{name}, {facets:,}", source, ms(levels[0]["exact"]), *cells, growth_per_level(times)]
+                    )
     depths = [str(depth) for depth in range(4, 11)]
-    report.table("distance_bounds in ms, by depth", ["facets each", "from", "exact", *depths, "growth a level; target 4.5"], rows)
+    report.table(
+        "distance_bounds in ms, by depth", ["facets each", "from", "exact", *depths, "growth a level; target 4.5"], rows
+    )
 
     fills, [parry] = results["fill"], results["parry"]
-    rows = [[str(int(fill["depth"])), ms(fill["seconds"]), rounded(fill["memory"] / 1e6), f"{int(fill['nodes']):,}", rounded(fill["stored"] / fill["nodes"])] for fill in fills]
+    rows = [
+        [
+            str(int(fill["depth"])),
+            ms(fill["seconds"]),
+            rounded(fill["memory"] / 1e6),
+            f"{int(fill['nodes']):,}",
+            rounded(fill["stored"] / fill["nodes"]),
+        ]
+        for fill in fills
+    ]
     is_small = all(fill["stored"] <= fill["nodes"] for fill in fills)
-    rows.append(["growth a level", *(growth_per_level([fill[key] for fill in fills]) for key in ("seconds", "memory")), "", f"at most 1: {verdict(is_small)}"])
-    report.table("A filled octree of a sphere of 40,400 facets", ["depth", "ms", "peak MB", "nodes", "stored bytes a node"], rows)
+    rows.append(
+        [
+            "growth a level",
+            *(growth_per_level([fill[key] for fill in fills]) for key in ("seconds", "memory")),
+            "",
+            f"at most 1: {verdict(is_small)}",
+        ]
+    )
+    report.table(
+        "A filled octree of a sphere of 40,400 facets", ["depth", "ms", "peak MB", "nodes", "stored bytes a node"], rows
+    )
     # parry's grid is laid a little differently, so the counts differ by about a layer of cells.
     assert abs(fills[2]["cells"] / parry["cells"] - 1) < 0.02
-    report.race_table("The same at 512 cells a side", [Race("filled grid", fills[2]["seconds"], "parry", parry["seconds"], 5)])
+    report.race_table(
+        "The same at 512 cells a side", [Race("filled grid", fills[2]["seconds"], "parry", parry["seconds"], 5)]
+    )
 
 
 def growth(report: Report) -> None:
     rows = []
     for name, (small, large) in measured("growth").items():
-        ratios = [f"{10 * large[key] / large['facets'] / (small[key] / small['facets']):.1f}" for key in ("seconds", "memory")]
+        ratios = [
+            f"{10 * large[key] / large['facets'] / (small[key] / small['facets']):.1f}" for key in ("seconds", "memory")
+        ]
         rows.append([name, ms(large["seconds"]), rounded(large["memory"] / 1e6), *ratios])
-    report.table("Building and querying 200,000 facets, against 20,000", ["mesh", "ms", "peak MB", "times as long", "times the memory"], rows)
+    report.table(
+        "Building and querying 200,000 facets, against 20,000",
+        ["mesh", "ms", "peak MB", "times as long", "times the memory"],
+        rows,
+    )

@@ -2,6 +2,7 @@
 
 import csv
 import gzip
+import random
 import statistics
 import subprocess
 import time
@@ -47,7 +48,7 @@ def load_the_rest(connection: Connection, data: Path) -> None:
            CREATE EXTENSION postgis; CREATE EXTENSION postgis_sfcgal;
            CREATE TABLE gis AS SELECT id, global_id, shape::text::geometry geom FROM office;
            CREATE INDEX ON gis USING gist (geom gist_geometry_ops_nd);
-           SET max_parallel_workers_per_gather = 0"""
+           SET max_parallel_workers_per_gather = 0; SET client_min_messages = error"""
     )
     connection.execute("VACUUM ANALYZE")
 
@@ -72,7 +73,9 @@ class Office:
         ours, seconds = self.join("office", "is_closer(a.shape, b.shape, 0.5)")
         gis, gis_seconds = self.join("gis", "ST_3DDWithin(a.geom, b.geom, 0.5)", 1)
         found, peer_seconds = timed(lambda: tree.clash_clearance_many(elements, elements, 0.5), 5, time.process_time)
-        borderline, _ = self.join("office", "is_closer(a.shape, b.shape, 0.501) AND surface_distance(a.shape, b.shape) > 0.499", 1)
+        borderline, _ = self.join(
+            "office", "is_closer(a.shape, b.shape, 0.501) AND surface_distance(a.shape, b.shape) > 0.499", 1
+        )
         assert self.stated("distance < 0.499") <= ours and not self.stated("distance > 0.501") & ours
         assert (ours ^ gis) <= borderline
         self.notes.append(
@@ -91,7 +94,10 @@ class Office:
             lambda: tree.clash_intersection_many(elements, elements, 1e-4, False),
         ]
         found, peer_seconds = min((timed(test, 5, time.process_time) for test in tests), key=lambda run: run[1])
-        real, harmless = self.stated("relation NOT IN ('touch', 'disjoint', '')"), self.stated("relation IN ('touch', 'disjoint')")
+        real, harmless = (
+            self.stated("relation NOT IN ('touch', 'disjoint', '')"),
+            self.stated("relation IN ('touch', 'disjoint')"),
+        )
         assert real <= ours and not harmless & ours
         scores = (
             f"{name} misses {len(real - pairs)} and raises {len(harmless & pairs)} false alarms"
@@ -112,20 +118,33 @@ class Office:
         return Race(f"distance of {len(rows):,} pairs", seconds, "FCL", peer_seconds, 2)
 
     def overlap_volumes(self) -> Race:
-        rows, seconds = self.query(OF_PAIRS.format("a_id, b_id, overlap_volume(a.shape, b.shape)") + " WHERE relation = 'overlap'")
-        # SFCGAL takes only single clean shells, so it is sampled on those that it accepts.
-        solid = "(SELECT ST_MakeSolid(replace(ST_AsText(geom, 17), 'TIN', 'POLYHEDRALSURFACE')::geometry) FROM gis WHERE id = {})"
+        rows, seconds = self.query(
+            OF_PAIRS.format("a_id, b_id, overlap_volume(a.shape, b.shape)") + " WHERE relation = 'overlap'"
+        )
+        # SFCGAL takes only single clean shells, so it is sampled on those that it can do.
+        self.connection.execute(
+            """CREATE TABLE solids AS SELECT id, ST_MakeSolid(replace(shape::text, 'TIN', 'POLYHEDRALSURFACE')::geometry) geom
+               FROM office WHERE (SELECT count(*) FROM parts(shape)) = 1"""
+        )
+        single = {number for (number,) in self.query("SELECT id FROM solids", 1)[0]}
+        shared = (
+            "SELECT ST_Volume(ST_3DIntersection(a.geom, b.geom)) FROM solids a, solids b WHERE (a.id, b.id) = ({}, {})"
+        )
         times: list[float] = []
-        for a, b, volume in sorted(rows)[:: max(1, len(rows) // (3 * SFCGAL_SAMPLE))]:
+        for a, b, volume in random.Random(1).sample(sorted(rows), len(rows)):
+            if not {a, b} <= single:
+                continue
             try:
-                [(found,)], taken = self.query(f"SELECT ST_Volume(ST_3DIntersection({solid.format(a)}, {solid.format(b)}))", 1)
+                [(found,)], taken = self.query(shared.format(a, b), 1)
             except self.connection.InternalError:
                 continue
-            assert abs(found - volume) < 1e-3 * volume + 1e-7
+            assert abs(found - volume) < 1e-3 * volume + 1e-7, (a, b, found, volume)
             times.append(taken)
             if len(times) == SFCGAL_SAMPLE:
                 break
-        self.notes.append(f"`overlap_volume` is the mean of all {len(rows)} overlapping pairs, and SFCGAL that of {len(times)} that it accepts.")
+        self.notes.append(
+            f"`overlap_volume` is the mean of all {len(rows)} overlapping pairs, and SFCGAL that of {len(times)} that it can do."
+        )
         return Race("overlap volume, a pair", seconds / len(rows), "SFCGAL", sum(times) / len(times), 1000)
 
 
@@ -148,13 +167,24 @@ def run(report: Report) -> None:
         races = [*office.near_pairs(tree, elements), *office.clashing_pairs(tree, elements)]
         races += [office.distances(), office.overlap_volumes()]
         count, peer_seconds = timed(lambda: sum(1 for _ in peer.tessellate()), 3)
-        races.append(Race("import, index included", import_time(server, connection, path), "IfcOpenShell", peer_seconds, 5))
+        races.append(
+            Race("import, index included", import_time(server, connection, path), "IfcOpenShell", peer_seconds, 5)
+        )
         assert office.query("SELECT count(*) FROM elements", 1)[0] == [(count,)]
         report.race_table("The office", races)
 
-        [(values, table)], _ = office.query("SELECT sum(pg_column_size(shape)) / sum(facet_count(shape))::float8, pg_table_size('office') / sum(facet_count(shape))::float8 FROM office", 1)
-        office.notes.append(f"Bodies take {rounded(values)} bytes a facet (target 48: {verdict(values <= 48)}), and their table {rounded(table)}.")
+        [(values, table)], _ = office.query(
+            "SELECT sum(pg_column_size(shape)) / sum(facet_count(shape))::float8, pg_table_size('office') / sum(facet_count(shape))::float8 FROM office",
+            1,
+        )
+        office.notes.append(
+            f"Bodies take {rounded(values)} bytes a facet (target 48: {verdict(values <= 48)}), and their table {rounded(table)}."
+        )
         import_time(server, connection, SAMPLE)
-        rows, seconds = office.query("SELECT distance(c.shape, e.shape) FROM elements c, elements e WHERE c.name = 'Column 3-B2'")
-        office.notes.append(f"One column's distance to all {len(rows)} elements of the sample frame takes {ms(seconds)} ms.")
+        rows, seconds = office.query(
+            "SELECT distance(c.shape, e.shape) FROM elements c, elements e WHERE c.name = 'Column 3-B2'"
+        )
+        office.notes.append(
+            f"One column's distance to all {len(rows)} elements of the sample frame takes {ms(seconds)} ms."
+        )
         print(*(f"- {note}" for note in office.notes), "", sep="\n", flush=True)

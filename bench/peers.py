@@ -38,7 +38,9 @@ class IfcOpenShell:
         self.file = ifcopenshell.open(str(path))
 
     def tessellate(self) -> Iterator[Any]:
-        shapes = ifcopenshell.geom.iterator(ifcopenshell.geom.settings(), self.file, os.cpu_count(), exclude=["IfcOpeningElement"])
+        shapes = ifcopenshell.geom.iterator(
+            ifcopenshell.geom.settings(), self.file, os.cpu_count(), exclude=["IfcOpeningElement"]
+        )
         is_more = shapes.initialize()
         while is_more:
             yield shapes.get()

@@ -11,7 +11,13 @@ import scale
 from harness import TARGET
 from report import Report
 
-SECTIONS = {"office": office.run, "spheres": kernel.spheres, "octrees": kernel.octrees, "growth": kernel.growth, "scale": scale.run}
+SECTIONS = {
+    "office": office.run,
+    "spheres": kernel.spheres,
+    "octrees": kernel.octrees,
+    "growth": kernel.growth,
+    "scale": scale.run,
+}
 NEED_DATA = {"office", "scale"}
 
 

@@ -57,7 +57,10 @@ def measure(connection: Connection, rows: int) -> dict[str, float]:
     assert "Gather" in str(connection.execute(f"EXPLAIN {CLASHES}").fetchall())
     parallel_count, figures["parallel"] = timed(lambda: connection.execute(CLASHES).fetchall(), runs)
     assert parallel_count == [(count,)]
-    return figures | {"closer": query_time(connection, CLOSER, copies, side), "nearest": query_time(connection, NEAREST, copies, side)}
+    return figures | {
+        "closer": query_time(connection, CLOSER, copies, side),
+        "nearest": query_time(connection, NEAREST, copies, side),
+    }
 
 
 def run(report: Report) -> None:
@@ -74,10 +77,22 @@ def run(report: Report) -> None:
     table = []
     for key, name in (("closer", "`is_closer`, 3 m around a point"), ("nearest", "ten nearest to a point")):
         ratio = last[key] / first[key]
-        table.append([f"{name}, ms", *(ms(result[key]) for result in results), f"{ratio:.2f} times as long; 2: {verdict(ratio <= 2)}"])
+        table.append(
+            [
+                f"{name}, ms",
+                *(ms(result[key]) for result in results),
+                f"{ratio:.2f} times as long; 2: {verdict(ratio <= 2)}",
+            ]
+        )
     for key, name in (("load", "loading"), ("index", "indexing"), ("join", "clash join")):
         ratio = max(result[key] / result["rows"] for result in results[1:]) / (first[key] / first["rows"])
-        table.append([f"{name}, s", *(rounded(result[key]) for result in results), f"{ratio:.2f} times as long a row; 1.3: {verdict(ratio <= 1.3)}"])
+        table.append(
+            [
+                f"{name}, s",
+                *(rounded(result[key]) for result in results),
+                f"{ratio:.2f} times as long a row; 1.3: {verdict(ratio <= 1.3)}",
+            ]
+        )
     gains = [result["join"] / result["parallel"] for result in results]
     table.append(["clash join on two cores, times faster", *map(rounded, gains), f"1.7: {verdict(min(gains) >= 1.7)}"])
     table.append(["the backend's own memory, MB", *(rounded(result["memory"]) for result in results), ""])

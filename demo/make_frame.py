@@ -82,7 +82,9 @@ class File:
 def add_structure(file: File, number: int, floor: float, ceiling: float) -> list[str]:
     inset, half, soffit = HALF_COLUMN, HALF_BEAM, ceiling - BEAM_DEPTH
     columns = [
-        file.block("IFCCOLUMN", f"Column {number}-{a}{b}", (x - inset, y - inset, floor), (x + inset, y + inset, ceiling))
+        file.block(
+            "IFCCOLUMN", f"Column {number}-{a}{b}", (x - inset, y - inset, floor), (x + inset, y + inset, ceiling)
+        )
         for (a, x), (b, y) in product(GRID_X.items(), GRID_Y.items())
     ]
     file.describe(columns, "Pset_ColumnCommon", "LoadBearing", "IFCBOOLEAN(.T.)")

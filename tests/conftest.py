@@ -2,6 +2,7 @@ import itertools
 import os
 import socket
 import subprocess
+import time
 from pathlib import Path
 
 import psycopg
@@ -13,10 +14,11 @@ numbers = itertools.count()
 
 
 class Database:
-    def __init__(self, server, template="template0"):
-        self.server, self.name = server, f"test_{next(numbers)}"
-        with server.connect() as connection:
-            connection.execute(f"CREATE DATABASE {self.name} TEMPLATE {template}")
+    def __init__(self, server, existing=None):
+        self.server, self.name = server, existing or f"test_{next(numbers)}"
+        if not existing:
+            with server.connect() as connection:
+                connection.execute(f"CREATE DATABASE {self.name} TEMPLATE template0")
         self.reconnect()
 
     def reconnect(self):
@@ -72,6 +74,13 @@ def allow_raw_casts(database):
         """INSERT INTO pg_cast SELECT (4000000000 + row_number() OVER ())::oid, a, b, 0, 'e', 'b'
            FROM unnest('{body,octree}'::regtype[]) t, LATERAL (VALUES (t, 'bytea'::regtype), ('bytea', t)) v (a, b)"""
     )
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
 
 
 def free_port():

@@ -23,7 +23,22 @@ CREATE UNLOGGED TABLE trees AS SELECT p, q, as_pot(p) pot FROM big, make_aabb(-1
 BINARY = "distance surface_distance shortest_line maxdist penetration_depth clash_point overlap_volume contact_area relate disjoint touch overlap within contains equal covers clashes intersects above"
 WORK = [
     *(f"{name}(a, b) FROM big" for name in BINARY.split()),
-    *(f"{name}(a) FROM big" for name in ["diameter", "volume", "area", "centroid", "parts", "defects", "as_wkb", "as_stl", "as_obj", "as_glb", "body_hash"]),
+    *(
+        f"{name}(a) FROM big"
+        for name in [
+            "diameter",
+            "volume",
+            "area",
+            "centroid",
+            "parts",
+            "defects",
+            "as_wkb",
+            "as_stl",
+            "as_obj",
+            "as_glb",
+            "body_hash",
+        ]
+    ),
     "north_of(translate(b, 0, 3, 0), a, strict => true) FROM big",
     "is_closer(a, b, 1e-6), is_farther(a, b, 1e-6) FROM big",
     "a::text::body FROM big",
@@ -35,7 +50,10 @@ WORK = [
     "to_octree(a, 11), volume_bounds(a, 11) FROM big",
     "octree_agg(a, 1, 11, bbox(a)) FROM big",
     "distance_bounds(a, b, 20), maxdist_bounds(a, b, 20), is_closer_at(a, b, 1e-6, 20) FROM big",
-    *(f"{name}(p, q) FROM trees" for name in ["intersection", "union_of", "difference", "distance_bounds", "maxdist_bounds"]),
+    *(
+        f"{name}(p, q) FROM trees"
+        for name in ["intersection", "union_of", "difference", "distance_bounds", "maxdist_bounds"]
+    ),
     *(f"{name}(p) FROM trees" for name in ["compact", "balance", "cells", "as_pot", "diameter_bounds", "octree_stats"]),
     "octree_from_pot(pot), p::text::octree, slice_png(p, 'x', 0) FROM trees",
     "from_voxels(to_voxels(to_octree(make_box(0, 0, 0, i, i, i), 9)))",

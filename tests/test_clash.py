@@ -19,7 +19,9 @@ def report(database, path, *options):
 
 def test_worst_first_with_depth_and_location(frame, tmp_path):
     rows = report(frame, tmp_path, "--a", PIPES, "--b", BEAMS)
-    assert [(row["a_name"], row["relation"]) for row in rows] == [("Drain 2", "overlap")] * 2 + [("Drain 4", "overlap")] * 2
+    assert [(row["a_name"], row["relation"]) for row in rows] == [("Drain 2", "overlap")] * 2 + [
+        ("Drain 4", "overlap")
+    ] * 2
     assert [float(row["depth"]) for row in rows] == pytest.approx([0.15, 0.15, 0.04, 0.04], rel=0.01)
     for row in rows:
         near = "SELECT bool_and(shape <-> make_point(%s, %s, %s) < 1e-5) FROM elements WHERE name IN (%s, %s)"

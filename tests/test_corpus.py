@@ -21,7 +21,9 @@ def corpus(server, data):
     for name, model in MODELS.items():
         for table in ("bodies", "pairs"):
             with database.connection.cursor().copy(f"COPY {table} FROM STDIN CSV") as copy:
-                lines = gzip.decompress((data / "reference" / f"{name}.{table}.csv.gz").read_bytes()).decode().splitlines()
+                lines = (
+                    gzip.decompress((data / "reference" / f"{name}.{table}.csv.gz").read_bytes()).decode().splitlines()
+                )
                 copy.write("".join(f"{model},{line}\n" for line in lines[1:]))
     database.run("ANALYZE")
     yield database
@@ -92,7 +94,9 @@ def test_models_of_one_project_line_up(corpus, data, bare):
     # The file's map conversion turns by 60 degrees and moves by these metres.
     bare.pgbody("import", data / "corpus" / "ifc" / "PCERT-Building-Hvac.ifc", "--map-coordinates")
     expected = "SELECT translate(rotate(shape, 'z', 60), 729013.3488297004, 9063992.684697363, 1.3) FROM elements WHERE model = 'PCERT-Building-Hvac' AND class = 'IfcDuctSegment'"
-    assert bare.value("SELECT equal(shape, %s, 1e-6) FROM elements WHERE class = 'IfcDuctSegment'", corpus.value(expected))
+    assert bare.value(
+        "SELECT equal(shape, %s, 1e-6) FROM elements WHERE class = 'IfcDuctSegment'", corpus.value(expected)
+    )
 
 
 def test_every_cad_file_loads_or_says_why(bare, data):

@@ -31,7 +31,9 @@ def test_dxf_opens_in_another_program(frame, tmp_path):
 
 def test_glb_is_valid_y_up_and_precise_far_from_the_origin(frame, tmp_path):
     odd = "('line', 'LINESTRING(0 0, 1 1)'::body), ('point', 'POINT(1 2 3)'), ('nothing', 'POINT EMPTY')"
-    frame.pgbody("export", f"SELECT *, '#ff000080' AS color FROM ({FAR} UNION ALL VALUES {odd}) q", "-o", tmp_path / "a.glb")
+    frame.pgbody(
+        "export", f"SELECT *, '#ff000080' AS color FROM ({FAR} UNION ALL VALUES {odd}) q", "-o", tmp_path / "a.glb"
+    )
     (tmp_path / "b.glb").write_bytes(frame.value("SELECT as_glb('POINT EMPTY')"))
     for path in tmp_path.iterdir():
         issues = json.loads(subprocess.check_output(["node", "-e", VALIDATE, path], cwd=TARGET))
@@ -61,7 +63,15 @@ def test_bad_requests(frame, tmp_path):
 
 def test_render_views_shading_edges_and_transparency(db, tmp_path):
     def picture(rows, *options):
-        db.pgbody("render", f"SELECT * FROM (VALUES {rows}) v (shape, color)", "-o", tmp_path / "a.png", "--size", "200x100", *options)
+        db.pgbody(
+            "render",
+            f"SELECT * FROM (VALUES {rows}) v (shape, color)",
+            "-o",
+            tmp_path / "a.png",
+            "--size",
+            "200x100",
+            *options,
+        )
         return np.array(Image.open(tmp_path / "a.png")).astype(int)
 
     west, east = "(make_box(0, 0, 0, 1, 1, 1), 'red')", "(make_box(1, 0, 0, 2, 1, 1), 'blue')"

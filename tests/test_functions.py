@@ -79,12 +79,17 @@ def test_values_as_an_unprivileged_role(db):
 
 def test_every_public_function_has_a_case(db):
     called = set(re.findall(r"(\w+)\(", SETUP + " ".join(CASES)))
-    public = db.column(f"SELECT proname::text FROM {OWN_FUNCTIONS} AND proname !~ '^(_|body|aabb_|octree_(in|out|recv|send))'")
+    public = db.column(
+        f"SELECT proname::text FROM {OWN_FUNCTIONS} AND proname !~ '^(_|body|aabb_|octree_(in|out|recv|send))'"
+    )
     assert len(public) > 70 and set(public) <= called
 
 
 def test_functions_are_commented_immutable_strict_and_parallel_safe(db):
-    assert db.column(f"SELECT proname FROM {OWN_FUNCTIONS} AND (obj_description(p.oid) IS NULL OR proparallel <> 's')") == []
+    assert (
+        db.column(f"SELECT proname FROM {OWN_FUNCTIONS} AND (obj_description(p.oid) IS NULL OR proparallel <> 's')")
+        == []
+    )
     exceptions = f"SELECT proname FROM {OWN_FUNCTIONS} AND prokind = 'f' AND proname !~ '^_' AND (provolatile <> 'i' OR NOT proisstrict)"
     assert db.column(exceptions) == ["to_octree"]
 
@@ -113,5 +118,8 @@ def test_two_spheres(db):
 def test_dxf_warnings_reach_the_client(db):
     warnings = []
     db.connection.add_notice_handler(lambda notice: warnings.append(notice.message_primary))
-    assert db.value("SELECT count(*) FROM read_dxf(%s)", b"0\nSECTION\n2\nENTITIES\n0\nPOINT\n0\n3DSOLID\n0\nENDSEC\n") == 1
+    assert (
+        db.value("SELECT count(*) FROM read_dxf(%s)", b"0\nSECTION\n2\nENTITIES\n0\nPOINT\n0\n3DSOLID\n0\nENDSEC\n")
+        == 1
+    )
     assert len(warnings) == 1 and "(1 3DSOLID); convert them" in warnings[0]

@@ -42,7 +42,10 @@ def test_sample_building(bare):
 def test_model_of_the_same_name_is_replaced(frame):
     frame.pgbody("import", SAMPLE, "--model", "it's; other")
     assert "in place of 216" in frame.pgbody("import", SAMPLE, SAMPLE)
-    assert frame.rows("SELECT model, count(*) FROM elements GROUP BY 1 ORDER BY 1") == [("frame", 216), ("it's; other", 216)]
+    assert frame.rows("SELECT model, count(*) FROM elements GROUP BY 1 ORDER BY 1") == [
+        ("frame", 216),
+        ("it's; other", 216),
+    ]
     assert frame.value("SELECT count(*) FROM pg_indexes WHERE indexdef LIKE '%gist%'") == 1
 
 
@@ -169,6 +172,8 @@ def test_demo(tmp_path):
         assert re.search(r"Room 347 +\| +3\n", output) and re.search(r"Slab 2 +\| +24 ", output)
         assert re.search(r"Drain 2 +\| overlap \| 0.150", output) and "make demo-stop" in output
         (tmp_path / "my part.obj").write_text("v 0 0 0\np 1\n")
-        assert "loaded 1 element" in subprocess.check_output([*demo, "my part.obj"], env=environment, cwd=tmp_path, text=True)
+        assert "loaded 1 element" in subprocess.check_output(
+            [*demo, "my part.obj"], env=environment, cwd=tmp_path, text=True
+        )
         subprocess.run([*demo, "--stop"], env=environment, check=True, capture_output=True)
         assert not (server.data / "postmaster.pid").exists()

@@ -46,7 +46,11 @@ def test_index_has_three_levels(things):
     assert things.value("SELECT pg_relation_size('things_index') / 8192") > 8192 / 60 + 1
 
 
-@pytest.mark.parametrize("test", ["{} && {}", "{} && bbox({})", "is_closer({}, {}, 1.5)", "touch({}, {}, 0)", "touch({}, {}, 0.6)"] + [name + "({}, {})" for name in TOPOLOGICAL])
+@pytest.mark.parametrize(
+    "test",
+    ["{} && {}", "{} && bbox({})", "is_closer({}, {}, 1.5)", "touch({}, {}, 0)", "touch({}, {}, 0.6)"]
+    + [name + "({}, {})" for name in TOPOLOGICAL],
+)
 def test_index_agrees_with_scan(things, test):
     queries = list(both_ways(test))[: 1 if "bbox" in test else 2]
     for query in queries:
@@ -83,7 +87,9 @@ def test_estimates_are_within_a_factor_of_five(things):
 
 
 def test_parallel_plan_gives_the_same_pairs(things):
-    query = "SELECT count(*), sum(a.id + b.id) FROM things a JOIN things b ON touch(a.shape, b.shape) WHERE a.id % 20 = 0"
+    query = (
+        "SELECT count(*), sum(a.id + b.id) FROM things a JOIN things b ON touch(a.shape, b.shape) WHERE a.id % 20 = 0"
+    )
     things.run("SET parallel_setup_cost = 0")
     assert "Gather" in things.plan(query)
     parallel = things.rows(query)

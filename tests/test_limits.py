@@ -22,7 +22,9 @@ def dxf(blocks, entities, tolerance=0):
 @pytest.fixture(scope="module")
 def capped():
     with private_server(start=False) as server:
-        subprocess.run(["prlimit", f"--data={600 << 20}", ROOT / "scripts" / "server", "start", server.folder], check=True)
+        subprocess.run(
+            ["prlimit", f"--data={600 << 20}", ROOT / "scripts" / "server", "start", server.folder], check=True
+        )
         database = Database(server)
         database.run("CREATE EXTENSION pgbody; SET statement_timeout = '30s'")
         limits = Path(f"/proc/{database.value('SELECT pg_backend_pid()')}/limits").read_text()
@@ -71,7 +73,15 @@ USES = {
     ),
     "octree": (
         f"(SELECT octree_agg(p, n::int, 3, bbox({BODY})) FROM parts({BODY}) WITH ORDINALITY t (p, n))",
-        ["octree_stats(x)", "cells(x)", "balance(x)", "as_pot(x)", "to_voxels(x)", "diameter_bounds(x)", "locate(x, 0, 0, 0)"],
+        [
+            "octree_stats(x)",
+            "cells(x)",
+            "balance(x)",
+            "as_pot(x)",
+            "to_voxels(x)",
+            "diameter_bounds(x)",
+            "locate(x, 0, 0, 0)",
+        ],
     ),
 }
 

@@ -26,7 +26,9 @@ def test_curves_get_finer_with_the_depth(db, tmp_path):
     (tmp_path / "disc.dxf").write_text(tags.replace(" ", "\n"))
     db.pgbody("octree", "-d", "11", "disc.dxf", cwd=tmp_path)
     # The disc is two cells thick and 1024 in radius. No part of it may be left out by a whole cell.
-    filled = db.value("SELECT filled_cells FROM octree_stats(octree_from_pot(%s))", (tmp_path / "disc.pot").read_bytes())
+    filled = db.value(
+        "SELECT filled_cells FROM octree_stats(octree_from_pot(%s))", (tmp_path / "disc.pot").read_bytes()
+    )
     assert 1024**2 < filled / 2 / 3.14159265 < 1025**2
 
 

@@ -4,7 +4,6 @@ import os
 import random
 import signal
 import subprocess
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
@@ -12,7 +11,7 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from conftest import Database
+from conftest import Database, wait_for
 from harness import PROGRAM, SAMPLE, private_server
 
 NEAR = "SELECT id FROM elements WHERE is_closer(shape, make_point({}, 6, 6), 5) ORDER BY 1"
@@ -20,13 +19,6 @@ NEAREST = "SELECT shape <-> 'POINT(9 9 9)' FROM elements ORDER BY 1 LIMIT 500"
 CHECKS = [NEAR.format(0), NEAR.format(15), NEAREST]
 INSERT = """INSERT INTO elements (model, shape) SELECT 'noise', translate(make_box(0, 0, 0, 1, 1, 1), random() * 20,
             random() * 20, random() * 20) FROM generate_series(1, {})"""
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.005)
 
 
 def is_gone(process):
@@ -62,7 +54,9 @@ def doomed():
 def test_killed_in_the_middle_of_an_import(doomed, tmp_path):
     faces = (f"o new\nv {i % 20} {i // 20 % 20} {i / 5000}\nv 0 0 0\nl -1 -2\n" for i in range(60_000))
     (tmp_path / "frame.obj").write_text("".join(faces))
-    importing = subprocess.Popen([PROGRAM, "import", tmp_path / "frame.obj"], env=doomed.server.environment(doomed.name))
+    importing = subprocess.Popen(
+        [PROGRAM, "import", tmp_path / "frame.obj"], env=doomed.server.environment(doomed.name)
+    )
     wait_for(lambda: doomed.value("SELECT pg_relation_size('elements_shape_idx')") > 300_000)
     doomed.run("CHECKPOINT")
     kill_and_recover(doomed)
@@ -104,7 +98,9 @@ def test_concurrent_changes_vacuum_and_queries(frame):
                 connection.execute(statement)
 
     with ThreadPoolExecutor(4) as pool:
-        writers = [pool.submit(repeat, statement) for statement in (INSERT.format(300), moves, removals, "VACUUM elements")]
+        writers = [
+            pool.submit(repeat, statement) for statement in (INSERT.format(300), moves, removals, "VACUUM elements")
+        ]
         places = random.Random(1)
         while not all(writer.done() for writer in writers):
             frame.run("BEGIN ISOLATION LEVEL REPEATABLE READ")

@@ -8,7 +8,9 @@ import pytest
 from conftest import Database, allow_raw_casts
 from harness import ROOT
 
-RELEASES = sorted(path.stem.removeprefix("pgbody--") for path in (ROOT / "sql").glob("pgbody--*.sql") if path.stem.count("--") == 1)
+RELEASES = sorted(
+    path.stem.removeprefix("pgbody--") for path in (ROOT / "sql").glob("pgbody--*.sql") if path.stem.count("--") == 1
+)
 SOURCE = "".join(path.read_text() for path in sorted((ROOT / "sql" / "source").glob("*.sql")))
 MEMBERS = "SELECT objid FROM pg_depend, pg_extension e WHERE refobjid = e.oid AND extname = 'pgbody' AND deptype = 'e'"
 CATALOG = [
@@ -42,7 +44,9 @@ def test_each_release_upgrades_to_the_source(server, release):
 
 
 def test_drift_would_be_seen(server):
-    assert catalog(server, RELEASES[-1]) != catalog(server, "drifted", SOURCE.replace("DEFAULT 0.0001", "DEFAULT 0.001", 1))
+    assert catalog(server, RELEASES[-1]) != catalog(
+        server, "drifted", SOURCE.replace("DEFAULT 0.0001", "DEFAULT 0.001", 1)
+    )
 
 
 def test_versions_agree():
@@ -76,7 +80,9 @@ def test_format_1_sheet_line_and_point(db):
 def test_format_1_wide_indices(db):
     # A line of 33,000 steps back and forth between two points: too many for 16-bit numbers.
     stored(db, "format1-wide", "body")
-    assert db.rows("SELECT summary(x), x <-> 'POINT(0.5 3 4)' FROM fixture") == [("line, 33000 segments, from (0 0 0) to (1 0 0)", 5)]
+    assert db.rows("SELECT summary(x), x <-> 'POINT(0.5 3 4)' FROM fixture") == [
+        ("line, 33000 segments, from (0 0 0) to (1 0 0)", 5)
+    ]
 
 
 def test_format_1_labelled_octree(db):

@@ -4,16 +4,25 @@ use super::raise;
 use pgbody_geometry::Result;
 use pgrx::pg_sys::{self, Datum, FunctionCallInfo};
 
+/// Tells PostgreSQL the calling convention of the C symbol `pgbody_f`.
+macro_rules! declare {
+    ($function:ident) => {
+        const _: () = {
+            #[unsafe(export_name = concat!("pg_finfo_pgbody_", stringify!($function)))]
+            extern "C" fn convention() -> &'static pgrx::pg_sys::Pg_finfo_record {
+                &pgrx::pg_sys::Pg_finfo_record { api_version: 1 }
+            }
+        };
+    };
+}
+
 /// Exports each function `f` as the C symbol `pgbody_f`. The prefix keeps names such as `distance`
 /// apart from those of other extensions, which share one symbol table.
 macro_rules! export {
     ($($function:ident),* $(,)?) => {$(
         #[allow(unsafe_code)]
         const _: () = {
-            #[unsafe(export_name = concat!("pg_finfo_pgbody_", stringify!($function)))]
-            extern "C" fn convention() -> &'static pgrx::pg_sys::Pg_finfo_record {
-                &pgrx::pg_sys::Pg_finfo_record { api_version: 1 }
-            }
+            declare![$function];
 
             #[unsafe(export_name = concat!("pgbody_", stringify!($function)))]
             unsafe extern "C-unwind" fn entry(call: pgrx::pg_sys::FunctionCallInfo) -> pgrx::pg_sys::Datum {

@@ -4,14 +4,14 @@ mod sort;
 mod split;
 
 use crate::functions::search::{is_near, rounding};
-use crate::glue::{Argument, LazyBody, Output, allocate};
-use pgbody_geometry::{Aabb, Error, Result};
-use pgrx::pg_sys::{Datum, GIST_SPLITVEC, GISTENTRY, GistEntryVector};
+use crate::glue::{Argument, LazyBody, Output, allocate, run};
+use pgbody_geometry::{Aabb, Result};
+use pgrx::pg_sys::{Datum, FunctionCallInfo, GIST_SPLITVEC, GISTENTRY, GistEntryVector, NullableDatum};
 
-export![gist_consistent, gist_union, gist_compress, gist_penalty, gist_picksplit, gist_same, gist_distance];
+declare![gist_consistent];
+export![gist_union, gist_compress, gist_penalty, gist_picksplit, gist_same, gist_distance];
 
-/// The strategy numbers of the operators, as the install script gives them.
-const MEETS_BODY: i16 = 3;
+/// The strategy numbers of the operators that take a box, as the install script gives them.
 const MEETS_AABB: i16 = 4;
 pub(crate) const IS_NEAR: i16 = 5;
 
@@ -48,16 +48,20 @@ fn union(boxes: impl Iterator<Item = Aabb>) -> Aabb {
     boxes.fold(Aabb::EMPTY, |all, one| all.union(&one))
 }
 
-#[inline]
-fn gist_consistent(Key(key): Key, query: *mut (), strategy: i16, _subtype: i32, recheck: *mut bool) -> Result<bool> {
-    // SAFETY: the strategy fixes the type of the query, and `recheck` is GiST's own flag.
+/// Runs for every key on every page that a scan reads. Against a box it can neither fail nor call
+/// PostgreSQL, and so skips the guard, which would cost more than the test.
+#[unsafe(export_name = "pgbody_gist_consistent")]
+unsafe extern "C-unwind" fn gist_consistent(call: FunctionCallInfo) -> Datum {
+    // SAFETY: GiST passes the entry, the query, the strategy that fixes its type, a subtype and its own flag.
     unsafe {
-        *recheck = false;
-        match strategy {
-            IS_NEAR => Ok(is_near(&key, &Aabb::from_datum(query.into())?)),
-            MEETS_AABB => Ok(key.meets(&Aabb::from_datum(query.into())?)),
-            MEETS_BODY => Ok(key.meets(&LazyBody::from_datum(query.into())?.bounds()?)),
-            _ => Err(Error::invalid(format!("unknown index strategy {strategy}"))),
+        let [entry, query, strategy, _, recheck] =
+            (*call).args.as_ptr().cast::<[NullableDatum; 5]>().read().map(|argument| argument.value);
+        *recheck.cast_mut_ptr() = false;
+        let (key, region) = (Key::of(&*entry.cast_mut_ptr()), || query.cast_mut_ptr::<Aabb>().read_unaligned());
+        match strategy.value() as i16 {
+            IS_NEAR => is_near(&key, &region()).into(),
+            MEETS_AABB => key.meets(&region()).into(),
+            _ => run(call, |Key(key): Key, query: LazyBody| Ok(key.meets(&query.bounds()?))),
         }
     }
 }

@@ -17,13 +17,19 @@ fn sphere(facets: usize) -> Vec<Triangle> {
 fn torus(facets: usize) -> Vec<Triangle> {
     let side = (facets / 2).isqrt();
     let at = |u: usize, v: usize| around(u, side) * (1.0 + 0.3 * around(v, side).x) + Vec3::Z * 0.3 * around(v, side).y;
-    (0..side * side).map(|cell| (cell % side, cell / side)).flat_map(|(u, v)| split_quad([at(u, v), at(u + 1, v), at(u + 1, v + 1), at(u, v + 1)])).collect()
+    (0..side * side)
+        .map(|cell| (cell % side, cell / side))
+        .flat_map(|(u, v)| split_quad([at(u, v), at(u + 1, v), at(u + 1, v + 1), at(u, v + 1)]))
+        .collect()
 }
 
 fn cubes(facets: usize, spacing: f64) -> Vec<Triangle> {
-    let cube: Vec<Triangle> = cuboid(Vec3::ZERO, Vec3::ONE).unwrap().body().members().flat_map(|(_, facets)| facets).collect();
+    let cube: Vec<Triangle> =
+        cuboid(Vec3::ZERO, Vec3::ONE).unwrap().body().members().flat_map(|(_, facets)| facets).collect();
     let side = (facets as f64 / 12.0).cbrt().ceil() as usize;
-    let offsets = (0..facets / 12).map(|index| Vec3::from([index % side, index / side % side, index / side / side].map(|step| step as f64 * spacing)));
+    let offsets = (0..facets / 12).map(|index| {
+        Vec3::from([index % side, index / side % side, index / side / side].map(|step| step as f64 * spacing))
+    });
     offsets.flat_map(|offset| cube.iter().map(move |facet| facet.map(|corner| corner + offset))).collect()
 }
 
@@ -32,13 +38,23 @@ pub fn run() {
     let shapes: [(&str, Make); 9] = [
         ("sphere", sphere),
         ("torus", torus),
-        ("sphere with every edge cracked", |count| sphere(count).into_iter().zip(0..).map(|(facet, index)| facet.map(|corner| corner + around(index, 997) * 1e-9)).collect()),
+        ("sphere with every edge cracked", |count| {
+            sphere(count)
+                .into_iter()
+                .zip(0..)
+                .map(|(facet, index)| facet.map(|corner| corner + around(index, 997) * 1e-9))
+                .collect()
+        }),
         ("abutting cubes", |count| cubes(count, 1.0)),
         ("overlapping cubes", |count| cubes(count, 0.9)),
         ("one cube, repeated", |count| cubes(count, 0.0)),
-        ("fan of slivers", |count| (0..count).map(|step| [Vec3::ZERO, around(step, count), around(step + 1, count)]).collect()),
+        ("fan of slivers", |count| {
+            (0..count).map(|step| [Vec3::ZERO, around(step, count), around(step + 1, count)]).collect()
+        }),
         ("facets on one edge", |count| (0..count).map(|step| [Vec3::ZERO, Vec3::Z, around(step, count)]).collect()),
-        ("facets without area", |count| (0..count).map(|step| [0, 1, 2].map(|ahead| Vec3::X * (step + ahead) as f64 / count as f64)).collect()),
+        ("facets without area", |count| {
+            (0..count).map(|step| [0, 1, 2].map(|ahead| Vec3::X * (step + ahead) as f64 / count as f64)).collect()
+        }),
     ];
     let probe = cuboid(Vec3::new(0.2, 0.2, -0.1), Vec3::splat(0.6)).unwrap();
     for (name, make) in shapes {
@@ -46,7 +62,10 @@ pub fn run() {
             let facets = make(count);
             let run = measure(|| {
                 let stored = Mesh::from_triangles(facets.iter().copied()).unwrap().build().unwrap();
-                (Pair::new(&stored.body(), &probe.body(), 1e-4).unwrap().relate(), metric::distance(&stored.body(), &probe.body()))
+                (
+                    Pair::new(&stored.body(), &probe.body(), 1e-4).unwrap().relate(),
+                    metric::distance(&stored.body(), &probe.body()),
+                )
             });
             report(name, &[("facets", facets.len() as f64), ("seconds", run.seconds), ("memory", run.bytes as f64)]);
         }

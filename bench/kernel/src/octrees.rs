@@ -15,10 +15,18 @@ fn distance_bounds(name: &str, [a, b]: &[BodyBuf; 2], deepest_stored: i64) {
     for depth in 4..=10 {
         let holds = |(low, high): (f64, f64)| assert!(low <= exact.result && exact.result <= high);
         let bodies = measure(|| holds(bounds::distance(&a, &b, depth).unwrap().unwrap()));
-        let mut figures = vec![("facets", a.facet_count() as f64), ("depth", depth as f64), ("exact", exact.seconds), ("bodies", bodies.seconds)];
+        let mut figures = vec![
+            ("facets", a.facet_count() as f64),
+            ("depth", depth as f64),
+            ("exact", exact.seconds),
+            ("bodies", bodies.seconds),
+        ];
         if depth <= deepest_stored {
             let (p, q) = (octree(&a, depth), octree(&b, depth));
-            figures.push(("stored", measure(|| holds(bounds::octree_distance(&p.octree(), &q.octree()).unwrap())).seconds));
+            figures.push((
+                "stored",
+                measure(|| holds(bounds::octree_distance(&p.octree(), &q.octree()).unwrap())).seconds,
+            ));
         }
         report(name, &figures);
     }
@@ -28,8 +36,11 @@ fn distance_bounds(name: &str, [a, b]: &[BodyBuf; 2], deepest_stored: i64) {
 fn plates(turn: Affine) -> [BodyBuf; 2] {
     [0.0, 0.5].map(|z| {
         let at = |x: i32, y: i32| Vec3::new(f64::from(x) / 100.0, f64::from(y) / 100.0, z);
-        let quads = (0..10_000).map(|cell| (cell % 100, cell / 100)).map(|(x, y)| [at(x, y), at(x + 1, y), at(x + 1, y + 1), at(x, y + 1)]);
-        transform(&Mesh::from_triangles(quads.flat_map(construct::split_quad)).unwrap().build().unwrap().body(), &turn).unwrap()
+        let quads = (0..10_000)
+            .map(|cell| (cell % 100, cell / 100))
+            .map(|(x, y)| [at(x, y), at(x + 1, y), at(x + 1, y + 1), at(x, y + 1)]);
+        transform(&Mesh::from_triangles(quads.flat_map(construct::split_quad)).unwrap().build().unwrap().body(), &turn)
+            .unwrap()
     })
 }
 
@@ -45,9 +56,23 @@ pub fn run() {
     for depth in 7..=11 {
         let made = measure(|| octree(&ball.body(), depth));
         let (stats, size) = (made.result.octree().stats().unwrap(), made.result.bytes().len());
-        report("fill", &[("depth", depth as f64), ("seconds", made.seconds), ("memory", made.bytes as f64), ("nodes", stats.nodes as f64), ("stored", size as f64), ("cells", stats.filled_cells as f64)]);
+        report(
+            "fill",
+            &[
+                ("depth", depth as f64),
+                ("seconds", made.seconds),
+                ("memory", made.bytes as f64),
+                ("nodes", stats.nodes as f64),
+                ("stored", size as f64),
+                ("cells", stats.filled_cells as f64),
+            ],
+        );
     }
     let (vertices, indices) = spheres::indexed(&ball.body());
-    let voxels = measure(|| VoxelSet::voxelize(&vertices, &indices, 512, FillMode::FloodFill { detect_cavities: false }, false).voxels().len());
+    let voxels = measure(|| {
+        VoxelSet::voxelize(&vertices, &indices, 512, FillMode::FloodFill { detect_cavities: false }, false)
+            .voxels()
+            .len()
+    });
     report("parry", &[("seconds", voxels.seconds), ("memory", voxels.bytes as f64), ("cells", voxels.result as f64)]);
 }

@@ -109,6 +109,7 @@ impl Aabb {
     /// The widest crack between facets that still counts as sealed, in a body of this extent.
     #[inline]
     pub(crate) fn crack_width(&self) -> f64 {
-        (self.size().max_element() * 1e-5).min(1e-6).max(8.0 * self.resolution())
+        let size = self.size().max_element();
+        (size * 1e-5).min(1e-6).max(size * 5e-8).max(8.0 * self.resolution())
     }
 }

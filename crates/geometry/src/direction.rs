@@ -198,28 +198,29 @@ impl View {
 
     /// Given a point with `a` over it and `b` under it, tells whether it is more than an edge of the
     /// footprints. It is if one body fills the columns all around it, or if both are slender there
-    /// and reach evenly to both sides, as lines and points do.
+    /// and either alike or not at an end, as for lines and points.
     fn is_more_than_an_edge(&self, a: &Body<'_>, b: &Body<'_>, between: Vec3) -> bool {
         let bodies = [(a, self.direction), (b, self.direction.opposite())];
-        let around = |(body, direction): (&Body<'_>, Direction), radius: f64, half_width: f64| -> u8 {
+        let around = |(body, direction): (&Body<'_>, Direction), radius: f64, half_width: f64, steps: u8| -> u16 {
             let [u, v] = [1, 2].map(|step| Vec3::AXES[(direction.axis + step) % 3] * self.tolerance);
-            let is_filled = |&eighth: &u8| {
-                let (sine, cosine) = sin_cos_of_turns(f64::from(eighth) / 8.0);
+            let is_filled = |&step: &u8| {
+                let (sine, cosine) = sin_cos_of_turns(f64::from(step) / f64::from(steps));
                 let (center, half) = (between + (u * cosine + v * sine) * radius, (u + v) * half_width);
                 let shaft = direction
                     .onward_from(Aabb::spanning(center - half, center + half))
                     .intersection(&body.bounds().padded(self.tolerance));
                 body.any_facet_in(&shaft, |facet| triangle_meets_box(&facet.corners, &shaft))
             };
-            (0..8).filter(is_filled).map(|eighth| 1 << eighth).sum()
+            (0..steps).filter(is_filled).map(|step| 1 << step).sum()
         };
-        let filled = bodies.map(|body| around(body, 1.0, 0.02));
-        let is_slender_and_even = |side: usize| {
-            let wide = around(bodies[side], 1.75, 0.75);
-            wide.rotate_left(4) == wide
-                && (filled[side].count_ones() <= 2 || around(bodies[side], 0.125, 0.02) == u8::MAX)
-        };
-        filled.contains(&u8::MAX) || is_slender_and_even(0) && is_slender_and_even(1)
+        let filled = bodies.map(|body| around(body, 1.0, 0.02, 8));
+        if filled.contains(&0xff) {
+            return true;
+        }
+        let wide = bodies.map(|body| around(body, 3.0, 0.75, 16));
+        let is_slender = |side: usize| filled[side].count_ones() <= 3 || around(bodies[side], 0.125, 0.02, 8) == 0xff;
+        let ends = |mask: u16| (mask & !mask.rotate_left(1)).count_ones() == 1;
+        (wide[0] == wide[1] || !wide.into_iter().any(ends)) && is_slender(0) && is_slender(1)
     }
 }
 

@@ -63,9 +63,15 @@ pub fn each_part(body: &Body<'_>, mut visit: impl FnMut(BodyBuf)) -> Result<()> 
             .iter()
             .map(|group| group.iter().map(|&position| open[position as usize]).collect()),
     );
-    if groups.is_empty() && !analysis.needles.is_empty() {
-        groups.push(analysis.needles.clone());
-    }
+    let shows_as_line = |&needle: &u32| {
+        let nearest = |corner: Vec3| body.nearest_on_boundary(corner, f64::INFINITY).map(|(slot, _)| body.role(slot));
+        mesh.corners(needle).into_iter().any(|corner| nearest(corner) == Some(Role::Wire))
+    };
+    groups.extend(connected(
+        analysis.needles.iter().copied().filter(shows_as_line).collect(),
+        |needle| mesh.facets[needle as usize],
+        mesh.vertices.points.len(),
+    ));
     let mut groups: Vec<(Dimension, Vec<u32>)> =
         groups.into_iter().map(|group| (Dimension::Triangles, group)).collect();
     for wanted in [Dimension::Segments, Dimension::Points] {

@@ -16,6 +16,7 @@ mod mesh;
 pub mod metric;
 pub mod primitive;
 mod stored;
+mod thickness;
 pub mod topology;
 pub mod transform;
 mod tree;

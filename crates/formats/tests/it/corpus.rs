@@ -3,6 +3,7 @@
 use crate::data::{self, assert_near, bodies};
 use pgbody_formats::{Drawing, read_dxf, read_obj, read_stl};
 use pgbody_geometry::primitive::area_vector;
+use pgbody_geometry::topology::Pair;
 use pgbody_geometry::{Aabb, Dimension, Result, Triangle, measure};
 
 fn read(name: &str) -> Option<Result<Drawing>> {
@@ -40,12 +41,13 @@ fn boxes_and_areas() {
             .into_iter()
             .zip(bounds.min.to_array().into_iter().chain(bounds.max.to_array()))
         {
-            // This file's one mesh has its vertices on whole x and y from 30 to 49, and no facet can reach
-            // beyond its vertices. The reference's 29.99991 and 49.0135578 lie outside them.
-            let expected = match (row["file"].as_str(), column) {
-                ("ezdxf_viewports.dxf", "ymin") => 30.0,
-                ("ezdxf_viewports.dxf", "xmax") => 49.0,
-                _ => row[column].parse().unwrap(),
+            // No facet reaches beyond its vertices. Those of these two files lie on whole x and y, and on
+            // four decimals. The reference, which flattens warped quads, has 49.0135578 and 1.4091948.
+            let stated: f64 = row[column].parse().unwrap();
+            let expected = match row["file"].as_str() {
+                "ezdxf_viewports.dxf" if !column.starts_with('z') => stated.round(),
+                "jscad_heart.dxf" => (stated * 1e4).round() / 1e4,
+                _ => stated,
             };
             assert_near(found, expected, 1e-6 * bounds.size().max_element());
         }
@@ -79,11 +81,12 @@ fn ascii_and_binary_twins_agree() {
                 .zip(&b.items)
                 .all(|(a, b)| a.layer == b.layer && (a.name == b.name || binary.ends_with("stl")))
         );
-        let (a, b) = (facets(&a, |_| true), facets(&b, |_| true));
-        assert_eq!(a.len(), b.len(), "{ascii}");
-        // The ASCII files have as few as six digits.
-        for (p, q) in a.as_flattened().iter().zip(b.as_flattened()) {
-            assert!(p.distance(*q) < 1e-5 * p.length().max(1.0), "{ascii}: {p} and {q}");
+        assert_eq!(facets(&a, |_| true).len(), facets(&b, |_| true).len(), "{ascii}");
+        for (a, b) in bodies(a).iter().zip(bodies(b)) {
+            // The ASCII files have as few as six digits.
+            let bounds = a.body().bounds();
+            let margin = 1e-5 * bounds.min.abs().max(bounds.max.abs()).max_element().max(1.0);
+            assert!(Pair::new(&a.body(), &b.body(), margin).unwrap().equal(), "{ascii}: {bounds:?}");
         }
     }
 }

@@ -39,11 +39,16 @@ impl Cuts {
     /// With `only_lying`, facets that cross steeply draw nothing.
     pub fn add(&mut self, other: &Triangle, only_lying: bool) -> bool {
         let other = relative(other, self.origin);
+        if self
+            .inner_walls
+            .iter()
+            .any(|wall| other.iter().fold(true, |beyond, &corner| beyond & (wall.height(corner) > 0.0)))
+        {
+            return false;
+        }
         let plane = self.frame.plane();
         let heights = other.map(|corner| plane.height(corner));
-        let misses =
-            heights.iter().all(|&height| height > self.film) || heights.iter().all(|&height| height < -self.film);
-        if misses || self.inner_walls.iter().any(|wall| other.iter().all(|&corner| wall.height(corner) > 0.0)) {
+        if heights.iter().all(|&height| height > self.film) || heights.iter().all(|&height| height < -self.film) {
             return false;
         }
         let normal = area_vector(&other);

@@ -77,6 +77,23 @@ impl Edges {
         self.groups().filter(|uses| uses.len() % 2 == 1).map(|uses| uses[0].edge)
     }
 
+    /// Cuts the list of `count` facets wherever all edges before the cut are paired.
+    pub fn closed_runs(&self, count: usize) -> Vec<std::ops::Range<usize>> {
+        let mut reach = vec![0; count];
+        for pair in self.groups().flat_map(|uses| uses.chunks(2)) {
+            let partner = pair.get(1).map_or(count - 1, |used| used.facet as usize);
+            reach[pair[0].facet as usize] = reach[pair[0].facet as usize].max(partner);
+        }
+        let (mut runs, mut start, mut farthest) = (Vec::new(), 0, 0);
+        for (position, reach) in reach.into_iter().enumerate() {
+            farthest = farthest.max(reach);
+            if farthest <= position && (position > start || position + 1 == count) {
+                runs.push(std::mem::replace(&mut start, position + 1)..position + 1);
+            }
+        }
+        runs
+    }
+
     /// Maps each end of an unpaired edge to an earlier one within `crack`, where there is one.
     pub fn welds(&self, points: &[Vec3], crack: f64) -> FxHashMap<u32, u32> {
         let (ends, tree) = self.unpaired_ends(points);

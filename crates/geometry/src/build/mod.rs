@@ -15,9 +15,10 @@ pub(crate) use sets::Sets;
 pub(crate) use shells::{Rule, Shells};
 
 use crate::mesh::Dimension;
-use crate::primitive::{Frame, is_needle, reversed};
+use crate::primitive::{Frame, closest_on_segment, is_needle, reversed};
 use crate::stored::{Layout, Slot};
-use crate::{Aabb, BodyBuf, Mesh, Result, Role, Triangle, Vec3, host, topology};
+use crate::tree::OwnedTree;
+use crate::{Aabb, BodyBuf, Mesh, Result, Role, Triangle, Vec3, host, measure, topology};
 use rustc_hash::{FxHashMap, FxHashSet};
 use scene::Scene;
 use skin::Boundary;
@@ -85,6 +86,7 @@ pub(crate) fn build(mut mesh: Mesh) -> Result<BodyBuf> {
     let analysis = Analysis::of(&mesh);
     let (boundary, turns) = (analysis.boundary()?, analysis.outward_turns());
     let (bounds, crack) = (analysis.bounds, analysis.found.crack);
+    let is_convex = analysis.scene.is_none();
     let needles: Vec<Triangle> =
         analysis.needles.iter().map(|&facet| mesh.corners(facet)).chain(boundary.slivers).collect();
 
@@ -103,7 +105,7 @@ pub(crate) fn build(mut mesh: Mesh) -> Result<BodyBuf> {
         let vertices = corners.map(|corner| mesh.vertices.number(corner.clamp(bounds.min, bounds.max)));
         layout.role(role).push(Slot { vertices, given: None });
     }
-    for wire in showing_wires(&mut mesh, &needles, &layout, bounds, crack) {
+    for wire in showing_wires(&mut mesh, &needles, &layout, bounds, 27.0 * scene::film(&bounds)) {
         wire.given.inspect(|&(facet, _)| is_placed[facet as usize] = true);
         layout.role(Role::Wire).push(wire);
     }
@@ -112,7 +114,15 @@ pub(crate) fn build(mut mesh: Mesh) -> Result<BodyBuf> {
         .map(|facet| given(&mesh.facets, facet, turns[facet as usize]))
         .collect();
     *layout.role(Role::Rim) = rim(&layout, &mesh.vertices.points, crack);
-    Ok(layout.write(&mesh.vertices.points, &mesh.members, bounds))
+    let mut stored = layout.write(&mesh.vertices.points, &mesh.members, bounds);
+    let body = stored.body();
+    // A convex solid is at least twice as thick as its volume over its area.
+    stored.set_thickness(if is_convex {
+        2.0 * measure::volume(&body) / measure::area(&body)
+    } else {
+        body.measure_thickness()
+    });
+    Ok(stored)
 }
 
 /// The given segments and points, and the lines that needles amount to, less those that are copies
@@ -147,7 +157,7 @@ fn showing_wires(mesh: &mut Mesh, needles: &[Triangle], faces: &Layout, bounds: 
     wires
 }
 
-/// The edges that only one sheet uses, and the points where only one segment ends.
+/// The edges that only one sheet uses, and the points where one segment ends and no other goes on.
 fn rim(layout: &Layout, points: &[Vec3], crack: f64) -> Vec<Slot> {
     let [_, sheets, wires, _] = &layout.by_role;
     let edges = Edges::sealed(sheets.iter().map(|slot| slot.vertices), points, crack);
@@ -161,6 +171,20 @@ fn rim(layout: &Layout, points: &[Vec3], crack: f64) -> Vec<Slot> {
     };
     let mut segments_at: FxHashMap<u32, u32> = FxHashMap::default();
     ends().for_each(|end| *segments_at.entry(end).or_default() += 1);
-    let free_ends = ends().filter(|end| segments_at[end] == 1).map(|end| [end, end]);
+    let mut free_ends: Vec<u32> = ends().filter(|end| segments_at[end] == 1).collect();
+    if free_ends.len() > 2 {
+        let line = |wire: &Slot| [0, 1].map(|end| points[wire.vertices[end] as usize]);
+        let tree = OwnedTree::new(wires.iter().map(|wire| Aabb::of(&line(wire))), Aabb::of(points));
+        free_ends.retain(|&end| {
+            let point = points[end as usize];
+            let runs_over = |wire: &Slot| {
+                wire.vertices[0] != wire.vertices[1]
+                    && !wire.vertices.contains(&end)
+                    && closest_on_segment(line(wire), point).distance(point) <= crack
+            };
+            !tree.any_in_box(&Aabb::at(point).padded(crack), |index| runs_over(&wires[index as usize]))
+        });
+    }
+    let free_ends = free_ends.into_iter().map(|end| [end, end]);
     free_edges.chain(free_ends).map(|[from, to]| Slot { vertices: [from, to, to], given: None }).collect()
 }

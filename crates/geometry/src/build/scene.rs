@@ -4,7 +4,7 @@ use super::shells::{Rule, Shells};
 use crate::primitive::{Frame, is_needle, midpoint};
 use crate::tree::OwnedTree;
 use crate::winding::Ray;
-use crate::{Aabb, Vec3, host};
+use crate::{Aabb, Triangle, Vec3, host};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -22,6 +22,8 @@ pub(super) struct Entry {
 pub(super) struct Scene {
     /// Shell by shell, then the open facets. Of two facets that coincide, the earlier one counts.
     pub entries: Vec<Entry>,
+    /// The corners of each entry, facing out of its shell.
+    pub triangles: Vec<Triangle>,
     pub tree: OwnedTree,
     /// Faces closer than this coincide. It is no round number, so that no real gap equals it.
     pub film: f64,
@@ -36,9 +38,9 @@ impl Scene {
             .flat_map(|(shell, index)| shell.facets.iter().map(move |&facet| Entry { facet, shell: Some(index) }));
         let entries: Vec<Entry> =
             in_shells.chain(found.open.iter().map(|&facet| Entry { facet, shell: None })).collect();
-        let tree =
-            OwnedTree::new(entries.iter().map(|entry| Aabb::of_triangle(&found.mesh.corners(entry.facet))), bounds);
-        Self { entries, tree, film: film(&bounds) }
+        let triangles: Vec<Triangle> = entries.iter().map(|entry| found.corners(entry.facet)).collect();
+        let tree = OwnedTree::new(triangles.iter().map(Aabb::of_triangle), bounds);
+        Self { entries, triangles, tree, film: film(&bounds) }
     }
 
     /// The shells that the point lies in, in order.
@@ -48,7 +50,7 @@ impl Scene {
             let mut crossings = SmallVec::<[(u32, i32); 16]>::new();
             let corners = |slot: u32| {
                 let shell = &found.shells[entry(slot).shell? as usize];
-                shell.bounds.contains(point).then(|| found.corners(entry(slot).facet))
+                shell.bounds.contains(point).then(|| self.triangles[self.tree.order[slot as usize] as usize])
             };
             ray.cast(&self.tree.view(), corners, |slot, sense| {
                 crossings.extend(entry(slot).shell.map(|shell| (shell, sense)))
@@ -129,7 +131,7 @@ impl Scene {
 }
 
 pub(super) fn film(bounds: &Aabb) -> f64 {
-    (0.037_19 * bounds.crack_width()).max(4.0 * bounds.resolution())
+    (0.037_19 * bounds.crack_width().min(1e-6)).max(4.0 * bounds.resolution())
 }
 
 fn girth(found: &Shells<'_>, shell: u32) -> f64 {

@@ -7,7 +7,7 @@
 use super::edges::Edges;
 use super::{Sets, convex, hull};
 use crate::primitive::{area_vector, cone_volume, reversed};
-use crate::{Aabb, Mesh, Triangle, host, mend};
+use crate::{Aabb, Mesh, Triangle, Vec3, host};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -192,9 +192,13 @@ impl<'a> Shells<'a> {
         if let Some(single) = self.without_copies(&facets, true) {
             return vec![single];
         }
-        let corners: Vec<Triangle> = facets.iter().map(|&facet| self.mesh.corners(facet)).collect();
-        if let Some(start) = mend::second_copy(&corners).filter(|&start| mend::unpaired_edges(&corners[..start]) == 0) {
-            return vec![facets[..start].to_vec(), facets[start..].to_vec()];
+        // Parts are nearly always listed one after the other. A flat run is but the front and back of a face.
+        let runs = edges.closed_runs(facets.len());
+        if runs.len() > 1
+            && edges.unpaired().next().is_none()
+            && !runs.iter().any(|run| self.is_flat(&facets[run.clone()]))
+        {
+            return runs.into_iter().map(|run| facets[run].to_vec()).collect();
         }
         let mut balance = vec![0_i32; facets.len()];
         (0..facets.len()).for_each(|position| {
@@ -225,6 +229,14 @@ impl<'a> Shells<'a> {
             self.push_oriented(outer, Rule::Winding, member);
         }
         Vec::new()
+    }
+
+    fn is_flat(&self, facets: &[u32]) -> bool {
+        let first = self.mesh.corners(facets[0]);
+        let normal = area_vector(&first).normalize_or_zero();
+        let mut corners = facets.iter().flat_map(|&facet| self.mesh.corners(facet));
+        facets.len() < 4
+            || normal != Vec3::ZERO && corners.all(|corner| (corner - first[0]).dot(normal).abs() <= self.crack)
     }
 
     /// The facets with one of each kind left, if some are copies. With `only_wholesale`, copies that
@@ -260,7 +272,12 @@ impl<'a> Shells<'a> {
         let (volume, area) = measures.fold((0.0, 0.0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
         if volume.abs() <= 0.02 * self.crack * area {
             facets.iter().for_each(|&facet| self.turned[facet as usize] = false);
-            return self.open.extend(facets);
+            // Parts that face opposite ways can cancel each other's volume.
+            return if rule == Rule::Winding && !self.is_flat(&facets) {
+                self.push(facets, Rule::Parity, member)
+            } else {
+                self.open.extend(facets)
+            };
         }
         facets.iter().for_each(|&facet| self.turned[facet as usize] ^= volume < 0.0);
         self.push(facets, rule, member);

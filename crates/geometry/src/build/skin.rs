@@ -74,8 +74,9 @@ pub(super) fn boundary(found: &Shells<'_>, scene: &Scene, bounds: Aabb) -> Resul
 }
 
 impl Skinner<'_> {
+    #[inline]
     fn corners(&self, rank: u32) -> Triangle {
-        self.found.corners(self.scene.entries[rank as usize].facet)
+        self.scene.triangles[rank as usize]
     }
 
     /// Draws on a facet the lines of those that matter to it. Returns them with the earlier facets

@@ -2,8 +2,8 @@ use crate::primitive::{Frame, Polygon, area_vector, relative};
 use crate::topology::working_tolerance;
 use crate::{Body, Result, Role};
 
-/// Faces lie against each other up to an angle of about 2.5 degrees.
-const FACING_COSINE: f64 = 0.999;
+/// Faces lie against each other up to an angle of 10 degrees, since round faces may have different corners.
+const FACING_COSINE: f64 = 0.985;
 
 /// The area over which facets of the two bodies face each other within the tolerance. Sheets face both ways.
 pub fn contact_area(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> Result<f64> {
@@ -15,10 +15,15 @@ pub fn contact_area(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> Result<f64> {
             area_vector(&a_facet.corners).normalize_or_zero().dot(area_vector(&b_facet.corners).normalize_or_zero());
         let has_sheet = a_facet.role == Role::Sheet || b_facet.role == Role::Sheet;
         if cosine < -FACING_COSINE || has_sheet && cosine > FACING_COSINE {
-            let origin = b_facet.corners[0];
-            let frame = Frame::of(&relative(&b_facet.corners, origin));
-            let slab = [frame.plane().raised(tolerance), frame.plane().flipped().raised(tolerance)];
-            let mut contact = Polygon::of(&relative(&a_facet.corners, origin));
+            let (own, other) = if b_facet.role == Role::Skin { (a_facet, b_facet) } else { (b_facet, a_facet) };
+            let frame = Frame::of(&relative(&other.corners, other.corners[0]));
+            // The outer faces of two thin plates are opposed and close too, but lie back to back.
+            let thickness = |body: &Body<'_>, role: Role| if role == Role::Skin { body.thickness() } else { 0.0 };
+            let through_both = thickness(a, a_facet.role) + thickness(b, b_facet.role);
+            let behind =
+                if other.role == Role::Skin { tolerance.min(0.9 * through_both).max(rounding) } else { tolerance };
+            let slab = [frame.plane().raised(tolerance), frame.plane().flipped().raised(behind)];
+            let mut contact = Polygon::of(&relative(&own.corners, other.corners[0]));
             if contact.clip_all(&slab) && contact.clip_all(&frame.walls()) && !contact.is_narrower_than(rounding) {
                 area += contact.area();
             }

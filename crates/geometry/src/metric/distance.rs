@@ -130,7 +130,7 @@ struct Closest<'a> {
     least: f64,
     limit: f32,
     ends: Option<[Vec3; 2]>,
-    /// The direction of the best pair so far. Most other facets are apart along it too, which boxes
+    /// The direction between the last two facets measured. Their neighbours are mostly apart along it too, which boxes
     /// cannot show on slanted or curved faces.
     axis: Vec3,
 }
@@ -188,7 +188,7 @@ impl PairSearch for Closest<'_> {
                 {
                     continue;
                 }
-                let ends = closest_between(&corners, other);
+                let ends = closest_between(&corners, other, self.enough);
                 let distance = ends[0].distance(ends[1]);
                 if distance < self.least {
                     self.lower_to(distance);
@@ -196,10 +196,10 @@ impl PairSearch for Closest<'_> {
                     if distance <= self.enough || distance == 0.0 {
                         return true;
                     }
-                    self.axis = (ends[1] - ends[0]) / distance;
-                    top = self.span(&corners).1;
-                    others.iter_mut().for_each(|other| other.1 = self.span(&other.0).0);
                 }
+                self.axis = (ends[1] - ends[0]) / distance;
+                top = self.span(&corners).1;
+                others.iter_mut().for_each(|other| other.1 = self.span(&other.0).0);
             }
         }
         false

@@ -58,26 +58,25 @@ fn piercing(a: &Triangle, b: &Triangle, b_normal: Vec3) -> Option<[Vec3; 2]> {
     )
 }
 
-/// A closest pair of points, one on each triangle.
-pub fn closest_between(a: &Triangle, b: &Triangle) -> [Vec3; 2] {
+/// A closest pair of points, one on each triangle, or the first pair found that is at most `enough` apart.
+pub fn closest_between(a: &Triangle, b: &Triangle, enough: f64) -> [Vec3; 2] {
+    let enough = enough.max(0.0).powi(2);
     let mut best = [a[0], b[0]];
     let mut least = f64::INFINITY;
     let mut offer = |pair: [Vec3; 2]| {
         let squared = pair[0].distance_squared(pair[1]);
-        let better = squared < least;
-        if better {
+        if squared < least {
             (best, least) = (pair, squared);
         }
-        better
+        squared <= enough
     };
     for (a_index, a_side) in sides(a).into_iter().enumerate() {
         for (b_index, b_side) in sides(b).into_iter().enumerate() {
             let [p, q] = closest_between_segments(a_side, b_side);
-            // Both third corners lie behind the slab between the two sides: nothing is closer.
-            if offer([p, q])
-                && (a[(a_index + 2) % 3] - p).dot(q - p) <= 0.0
-                && (b[(b_index + 2) % 3] - q).dot(q - p) >= 0.0
-            {
+            // Where all corners lie behind the slab between the two points, nothing is closer.
+            let is_parted =
+                || (a[(a_index + 2) % 3] - p).dot(q - p) <= 0.0 && (b[(b_index + 2) % 3] - q).dot(q - p) >= 0.0;
+            if offer([p, q]) || is_parted() {
                 return [p, q];
             }
         }

@@ -6,6 +6,10 @@ pub struct AlignedBytes {
 }
 
 impl AlignedBytes {
+    pub(super) fn bytes_mut(&mut self) -> &mut [u8] {
+        &mut bytemuck::cast_slice_mut(&mut self.words)[..self.length]
+    }
+
     pub fn concatenate(sections: &[&[u8]]) -> Self {
         let length = sections.iter().map(|section| section.len()).sum::<usize>();
         let mut words = vec![0; length.div_ceil(8)];

@@ -71,7 +71,8 @@ struct Header {
     version: u8,
     kind: u8,
     flags: u8,
-    reserved: u8,
+    /// The solid is nowhere thinner than two to this power, but for the tips of wedges.
+    thickness: i8,
     bounds: Aabb,
     vertices: u32,
     nodes: u32,

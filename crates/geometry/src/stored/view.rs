@@ -126,6 +126,12 @@ impl<'a> Body<'a> {
         self.is_solid() && self.header.flags & HAS_OPEN_FACETS == 0
     }
 
+    /// Between a half and all of the least thickness of the solid part.
+    #[inline]
+    pub(crate) fn thickness(&self) -> f64 {
+        f64::from_bits(((1023 + i64::from(self.header.thickness)) as u64) << 52)
+    }
+
     /// Every vertex: the given ones, and those where parts cut each other.
     #[inline]
     pub fn vertices(&self) -> &'a [Vec3] {
@@ -203,27 +209,28 @@ impl<'a> Body<'a> {
 
     /// The slot of the nearest boundary facet within `reach`, and its point that is nearest.
     pub fn nearest_on_boundary(&self, point: Vec3, reach: f64) -> Option<(u32, Vec3)> {
-        self.nearest_in(self.tree(), self.boundary(), point, reach)
+        self.nearest_in(self.tree(), |_| true, point, reach)
     }
 
     /// The slot of the nearest facet of the solid part.
     pub(crate) fn nearest_on_skin(&self, point: Vec3) -> Option<u32> {
-        self.nearest_in(self.tree(), self.slots(Role::Skin), point, f64::INFINITY).map(|(slot, _)| slot)
+        self.nearest_in(self.tree(), |slot| self.role(slot) == Role::Skin, point, f64::INFINITY).map(|(slot, _)| slot)
     }
 
-    /// Whether `point` is clear of every free edge and line end, by `margin` where the body has room.
-    pub(crate) fn is_clear_of_rim(&self, point: Vec3, margin: f64) -> bool {
+    /// Whether a point of a sheet is clear of all free edges, or one of a wire of all line ends, by
+    /// `margin` where the body has room.
+    pub(crate) fn is_clear_of_rim(&self, point: Vec3, role: Role, margin: f64) -> bool {
         let rim = Tree { nodes: self.nodes, root: self.header.rim_root, bounds: self.bounds() };
-        self.nearest_in(rim, self.slots(Role::Rim), point, margin.min(f64::from(self.header.rim_margin))).is_none()
+        let is_own =
+            |slot: u32| matches!(self.vertex_numbers(slot), [from, to, _] if (from == to) == (role == Role::Wire));
+        self.nearest_in(rim, is_own, point, margin.min(f64::from(self.header.rim_margin))).is_none()
     }
 
-    fn nearest_in(&self, tree: Tree<'_>, slots: Range<u32>, point: Vec3, reach: f64) -> Option<(u32, Vec3)> {
+    fn nearest_in(&self, tree: Tree<'_>, counts: impl Fn(u32) -> bool, point: Vec3, reach: f64) -> Option<(u32, Vec3)> {
         let mut nearest = None;
         tree.nearest(point, reach, |slot, reach| {
             let corners = crate::primitive::relative(&self.corners(slot), point);
-            if slots.contains(&slot)
-                && Aabb::of_triangle(&corners).distance_squared(&Aabb::at(Vec3::ZERO)) <= *reach * *reach
-            {
+            if counts(slot) && Aabb::of_triangle(&corners).distance_squared(&Aabb::at(Vec3::ZERO)) <= *reach * *reach {
                 let offset = closest_on_triangle(&corners, Vec3::ZERO);
                 if offset.length() <= *reach {
                     (*reach, nearest) = (offset.length(), Some((slot, point + offset)));
@@ -234,7 +241,7 @@ impl<'a> Body<'a> {
     }
 
     /// One vertex of each connected piece of the boundary.
-    pub fn seeds(self) -> impl Iterator<Item = Vec3> + 'a {
+    pub fn seeds(self) -> impl ExactSizeIterator<Item = Vec3> + 'a {
         self.seeds.iter().map(move |&vertex| item(self.vertices, vertex))
     }
 

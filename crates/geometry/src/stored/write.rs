@@ -10,6 +10,11 @@ use crate::{Aabb, Result, Triangle, Vec3, host};
 pub struct BodyBuf(AlignedBytes);
 
 impl BodyBuf {
+    /// Can be measured only once the tree is there.
+    pub(crate) fn set_thickness(&mut self, thickness: f64) {
+        self.0.bytes_mut()[std::mem::offset_of!(Header, thickness)] = (thickness.log2().floor() as i8).cast_unsigned();
+    }
+
     /// Copies stored bytes from any alignment.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let copy = Self(AlignedBytes::concatenate(&[bytes]));
@@ -89,7 +94,7 @@ impl Layout {
             version: FORMAT_VERSION,
             kind: self.kind() as u8,
             flags: u8::from(wide) * WIDE_INDICES + u8::from(self.has_open_facets) * HAS_OPEN_FACETS,
-            reserved: 0,
+            thickness: 0,
             bounds,
             vertices: vertices.len() as u32,
             nodes: nodes.len() as u32,

@@ -1,8 +1,8 @@
 //! Whether the interiors of two bodies meet by more than the tolerance.
 
 use super::{any_uncovered, piercing, thin_contact, working_tolerance};
-use crate::primitive::{Frame, Plane, Polygon, Sleeve, area_vector, midpoint, relative};
-use crate::{Aabb, Body, Facet, Role, Vec3};
+use crate::primitive::{Frame, Plane, Polygon, Sleeve, area_vector, midpoint, relative, triangle_meets_box};
+use crate::{Aabb, Body, Facet, Role, Triangle, Vec3};
 
 /// Bodies with no more vertices than this try each other's normals as parting directions.
 const FEW_VERTICES: usize = 32;
@@ -25,10 +25,27 @@ pub(crate) fn solids_interpenetrate(a: &Body<'_>, b: &Body<'_>) -> bool {
 }
 
 fn either_sinks(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
-    boundary_sinks(a, b, tolerance)
-        || boundary_sinks(b, a, tolerance)
-        || core_is_shared(a, b, tolerance)
-        || core_is_shared(b, a, tolerance)
+    // A door in its opening, or a room in the corner of a wall.
+    let fits_in_a_void = |guest: &Body<'_>, host: &Body<'_>| {
+        guest.bounds().size().min_element() > 2.0 * tolerance && lies_outside(&guest.bounds().padded(-tolerance), host)
+    };
+    !fits_in_a_void(a, b)
+        && !fits_in_a_void(b, a)
+        && (boundary_sinks(a, b, tolerance)
+            || boundary_sinks(b, a, tolerance)
+            || core_is_shared(a, b, tolerance)
+            || core_is_shared(b, a, tolerance))
+}
+
+fn lies_outside(region: &Aabb, body: &Body<'_>) -> bool {
+    !body.any_facet_in(region, |facet| triangle_meets_box(&facet.corners, region)) && !body.encloses(region.center())
+}
+
+/// A box within the tolerance of all of `bounds` on each axis, drawn back from where the facet faces.
+fn drawn_back(bounds: Aabb, facet: &Triangle, tolerance: f64) -> Aabb {
+    let (inner, is_flat) = (bounds.padded(-tolerance), bounds.size().cmple(Vec3::splat(2.0 * tolerance)));
+    let behind = Vec3::select(area_vector(facet).cmpgt(Vec3::ZERO), inner.max, inner.min);
+    Aabb { min: Vec3::select(is_flat, behind, inner.min), max: Vec3::select(is_flat, behind, inner.max) }
 }
 
 /// Whether a plane lies between the bodies, give or take a little. Most contacts end here.
@@ -64,6 +81,9 @@ fn boundary_sinks(guest: &Body<'_>, host: &Body<'_>, tolerance: f64) -> bool {
     };
     host.is_solid()
         && guest.any_facet_in(&core, |&Facet { corners, .. }| {
+            if lies_outside(&drawn_back(Aabb::of_triangle(&corners).intersection(&core), &corners, tolerance), host) {
+                return false;
+            }
             let mut piece = Polygon::of(&relative(&corners, corners[0]));
             piece.clip_all(&Plane::around(&core.shifted(-corners[0])))
                 && any_uncovered(
@@ -79,7 +99,10 @@ fn boundary_sinks(guest: &Body<'_>, host: &Body<'_>, tolerance: f64) -> bool {
 
 /// Where solids coincide, no boundary sinks into the other. A point just under the host's skin shows it.
 fn core_is_shared(guest: &Body<'_>, host: &Body<'_>, tolerance: f64) -> bool {
+    // A host that is one thick piece would have to lie in the guest whole.
+    let is_one_piece = host.seeds().len() == 1 && !super::is_thin(host, tolerance);
     guest.is_solid()
+        && (!is_one_piece || guest.bounds().padded(host.bounds().size().max_element() / 4.0).covers(host.bounds()))
         && host.any_facet_in(&guest.bounds().padded(2.0 * tolerance), |facet| {
             let is_shared = |point: Vec3| {
                 guest.encloses(point) && host.encloses(point) && host.nearest_on_boundary(point, tolerance).is_none()

@@ -20,6 +20,13 @@ use sticks_out::sticks_out;
 
 pub const DEFAULT_TOLERANCE: f64 = 1e-4;
 
+/// In tolerances. Whatever is thicker has points deep enough inside it to be seen.
+const THIN: f64 = 6.0;
+
+fn is_thin(body: &Body<'_>, tolerance: f64) -> bool {
+    body.has_thin_parts() || body.thickness() < THIN * tolerance
+}
+
 /// Exactly one holds for any two bodies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Relation {

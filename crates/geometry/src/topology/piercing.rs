@@ -1,106 +1,111 @@
 //! Bodies that pass right through each other, though both are too thin for any point to lie deeper
 //! than the tolerance.
 //!
-//! They do so where a point lies well inside both, measured by their own thickness there, and they
-//! come out on both sides of each other. A graze fails the first test, and a butt joint the second.
+//! A line is laid through the middle of one, the rod, along one of its edges. The rod passes through if
+//! that line leads through the middle of the other, the board, and the rod follows it well out on both
+//! sides. A graze fails the first test, and a butt joint the second.
 
 use crate::primitive::{Frame, Plane, Polygon, area_vector, relative, sides};
 use crate::{Aabb, Body, Facet, Role, Vec3};
 
-/// In tolerances. Anything thicker has points deep enough for the ordinary test.
-const THIN: f64 = 6.0;
 /// In tolerances: how far a body must come out, and how far around the crossing to look for that.
 const COMES_OUT: f64 = 0.6;
 const NEIGHBOURHOOD: f64 = 30.0;
 /// The least sine at which an edge counts as crossing a facet.
-const STEEP: f64 = 0.03;
+const STEEP: f64 = 1e-3;
+/// A point is in the middle if the far side is at most this many times as far as the near one.
+const LOPSIDED: f64 = 4.0;
 
 pub(super) fn one_passes_through(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
-    a.tree().any_pair_within(&b.tree(), 0.0, |a_slot, b_slot| {
-        let (a_facet, b_facet) = (a.facet(a_slot), b.facet(b_slot));
-        (a_facet.role == Role::Skin || b_facet.role == Role::Skin)
-            && Aabb::of_triangle(&a_facet.corners).meets(&Aabb::of_triangle(&b_facet.corners))
-            && (passes_through(a, &a_facet, b, &b_facet, tolerance)
-                || passes_through(b, &b_facet, a, &a_facet, tolerance))
+    [(a, b), (b, a)].into_iter().filter(|(rod, _)| super::is_thin(rod, tolerance)).any(|(rod, board)| {
+        let crossing = Crossing { rod, board, tolerance };
+        rod.tree().any_pair_within(&board.tree(), 0.0, |rod_slot, board_slot| {
+            let (rod_facet, board_facet) = (rod.facet(rod_slot), board.facet(board_slot));
+            (rod_facet.role == Role::Skin || board_facet.role == Role::Skin)
+                && board_facet.role != Role::Wire
+                && crossing.passes_at(&rod_facet, &board_facet)
+        })
     })
 }
 
-fn passes_through(rod: &Body<'_>, rod_facet: &Facet, board: &Body<'_>, board_facet: &Facet, tolerance: f64) -> bool {
-    let origin = board_facet.corners[0];
-    let (rod_corners, board_corners) = (relative(&rod_facet.corners, origin), relative(&board_facet.corners, origin));
-    let heights = rod_corners.map(|corner| corner.dot(area_vector(&board_corners)));
-    if board_facet.role == Role::Wire
-        || heights.iter().all(|&height| height >= 0.0)
-        || heights.iter().all(|&height| height <= 0.0)
-    {
-        return false;
-    }
-    let board_frame = Frame::of(&board_corners);
-    let mut crossing = Polygon::section(&rod_corners, heights, 0.0);
-    if !crossing.clip_all(&board_frame.fence(board.bounds().resolution())) {
-        return false;
-    }
-    let (entry, board_normal, rod_normal) =
-        (origin + crossing.center(), board_frame.normal, Frame::of(&rod_corners).normal);
-    let Some(board_width) = thickness(board, board_facet, entry, board_normal, tolerance) else { return false };
-    let Some(rod_width) = thickness(rod, rod_facet, entry, rod_normal, tolerance) else { return false };
-    let start = entry - rod_normal * (rod_width / 2.0);
-    let to_middle = (entry - start).dot(board_normal) - board_width / 2.0;
-    sides(&rod_corners)
-        .iter()
-        .map(|&[from, to]| (to - from).normalize_or_zero())
-        .filter(|along| along.dot(board_normal).abs() > STEEP)
-        .any(|along| {
-            let middle = start + along * (to_middle / along.dot(board_normal));
-            is_central(rod, rod_facet, middle, rod_width, tolerance)
-                && is_central(board, board_facet, middle, board_width, tolerance)
-                && comes_out_both_sides(rod, middle, board_normal, board_width, tolerance)
-                && (rod_facet.role == Role::Wire
-                    || comes_out_both_sides(board, middle, rod_normal, rod_width, tolerance))
-        })
+struct Crossing<'a> {
+    rod: &'a Body<'a>,
+    board: &'a Body<'a>,
+    tolerance: f64,
 }
 
-/// How far it is from a point of a facet to the far side of the body, unless the body is thick there.
-fn thickness(body: &Body<'_>, facet: &Facet, point: Vec3, normal: Vec3, tolerance: f64) -> Option<f64> {
-    if facet.role != Role::Skin {
-        return Some(0.0);
-    }
-    let probe = -normal * (THIN * tolerance);
-    let mut least: Option<f64> = None;
-    body.each_facet_in(&Aabb::spanning(point, point + probe), |far| {
-        let corners = relative(&far.corners, point);
-        let far_normal = area_vector(&corners);
-        let share = corners[0].dot(far_normal) / probe.dot(far_normal);
-        if far.role == Role::Skin
-            && far_normal.dot(probe) > 0.0
-            && share > 0.0
-            && share <= 1.0
-            && Polygon::of(&[probe * share; 3]).clip_all(&Frame::of(&corners).fence(body.bounds().resolution()))
-        {
-            least = Some(least.map_or(share, |least| least.min(share)));
+impl Crossing<'_> {
+    fn passes_at(&self, rod_facet: &Facet, board_facet: &Facet) -> bool {
+        let (origin, rounding) = (board_facet.corners[0], 4.0 * self.board.bounds().resolution());
+        let (rod_corners, board_corners) =
+            (relative(&rod_facet.corners, origin), relative(&board_facet.corners, origin));
+        let board_normal = area_vector(&board_corners).normalize_or_zero();
+        let mut section = Polygon::section(&rod_corners, rod_corners.map(|corner| corner.dot(board_normal)), rounding);
+        if !matches!(section.corners.len(), 1 | 2) || !section.clip_all(&Frame::of(&board_corners).fence(rounding)) {
+            return false;
         }
-    });
-    least.map(|share| share * THIN * tolerance)
-}
-
-fn is_central(body: &Body<'_>, facet: &Facet, point: Vec3, width: f64, tolerance: f64) -> bool {
-    if facet.role == Role::Skin {
-        width > 16.0 * body.bounds().resolution()
-            && body.nearest_on_boundary(point, width / 8.0).is_none()
-            && body.encloses(point)
-    } else {
-        body.nearest_on_boundary(point, tolerance / 8.0).is_some() && body.is_clear_of_rim(point, tolerance / 2.0)
-    }
-}
-
-/// Whether the body, near `middle`, gets clear of a slab of the given width on both sides.
-fn comes_out_both_sides(body: &Body<'_>, middle: Vec3, normal: Vec3, width: f64, tolerance: f64) -> bool {
-    let around = Aabb::at(Vec3::ZERO).padded(NEIGHBOURHOOD * tolerance);
-    [normal, -normal].into_iter().all(|normal| {
-        let beyond = Plane { normal, offset: -(width / 2.0 + COMES_OUT * tolerance) };
-        body.any_facet_in(&around.shifted(middle), |facet| {
-            let mut part = Polygon::of(&relative(&facet.corners, middle));
-            part.clip_all(&[beyond]) && part.clip_all(&Plane::around(&around))
+        let (entry, rod_normal) = (origin + section.center(), Frame::of(&rod_corners).normal);
+        let rod_width = if rod_facet.role == Role::Skin {
+            self.rod.way_out(entry, -rod_normal, super::THIN * self.tolerance)
+        } else {
+            Some(0.0)
+        };
+        let Some(rod_width) = rod_width else { return false };
+        let headings = sides(&rod_corners).map(|[from, to]| (to - from).normalize_or_zero());
+        headings.into_iter().filter(|heading| heading.dot(board_normal).abs() > STEEP).any(|heading| {
+            let inward = heading * -heading.dot(board_normal).signum();
+            let on_axis = entry - rod_normal * (rod_width / 2.0);
+            let start = on_axis + inward * ((entry - on_axis).dot(board_normal) / inward.dot(board_normal));
+            let length =
+                if board_facet.role == Role::Skin { self.board.way_out(start, inward, f64::MAX) } else { Some(0.0) };
+            length.is_some_and(|length| {
+                let middle = start + inward * (length / 2.0);
+                self.depth_if_central(self.rod, rod_facet.role, middle).is_some()
+                    && self.depth_if_central(self.board, board_facet.role, middle).is_some_and(|depth| {
+                        // What is far thinner than the rod may be only the tip of a wedge.
+                        rod_facet.role == Role::Wire
+                            || rod_width > 0.0 && depth > rod_width / 16.0
+                            || self.board_surrounds(middle, rod_normal, rod_width)
+                    })
+                    && self.rod_comes_out(rod_facet.role, start, -inward)
+                    && self.rod_comes_out(rod_facet.role, start + inward * length, inward)
+            })
         })
-    })
+    }
+
+    fn depth_if_central(&self, body: &Body<'_>, role: Role, point: Vec3) -> Option<f64> {
+        if role != Role::Skin {
+            return (self.holds(body, role, point) && body.is_clear_of_rim(point, role, self.tolerance / 2.0))
+                .then_some(0.0);
+        }
+        let rise = point - body.nearest_on_boundary(point, super::THIN * self.tolerance)?.1;
+        let is_central =
+            || body.encloses(point) && body.way_out(point, rise.normalize(), LOPSIDED * rise.length()).is_some();
+        (rise.length() > 16.0 * body.bounds().resolution() && is_central()).then(|| rise.length())
+    }
+
+    fn holds(&self, body: &Body<'_>, role: Role, point: Vec3) -> bool {
+        role == Role::Skin && body.encloses(point) || body.nearest_on_boundary(point, self.tolerance / 8.0).is_some()
+    }
+
+    /// Follows the line in growing steps for as long as the rod does, until it is clear of the board.
+    fn rod_comes_out(&self, role: Role, from: Vec3, heading: Vec3) -> bool {
+        let clearance = COMES_OUT * self.tolerance;
+        std::iter::successors(Some(1.1 * clearance), |step| Some(1.4 * step))
+            .map(|step| from + heading * step)
+            .take_while(|&point| self.holds(self.rod, role, point))
+            .any(|point| self.board.nearest_on_boundary(point, clearance).is_none())
+    }
+
+    /// Whether the board, near `middle`, gets clear of both sides of the rod.
+    fn board_surrounds(&self, middle: Vec3, normal: Vec3, width: f64) -> bool {
+        let around = Aabb::at(Vec3::ZERO).padded(NEIGHBOURHOOD * self.tolerance / STEEP.sqrt());
+        [normal, -normal].into_iter().all(|normal| {
+            let beyond = Plane { normal, offset: -(width / 2.0 + COMES_OUT * self.tolerance) };
+            self.board.any_facet_in(&around.shifted(middle), |facet| {
+                let mut part = Polygon::of(&relative(&facet.corners, middle));
+                part.clip_all(&[beyond]) && part.clip_all(&Plane::around(&around))
+            })
+        })
+    }
 }

@@ -26,8 +26,8 @@ fn meets_clear_of_rims(a: &Body<'_>, a_facet: &Facet, b: &Body<'_>, b_facet: &Fa
         contact_with_wire(&own, &other, tolerance)
     };
     contact.landmarks().any(|point| {
-        a.is_clear_of_rim(origin + point, tolerance / 2.0)
-            && b.is_clear_of_rim(origin + closest_on_triangle(&other, point), tolerance / 2.0)
+        a.is_clear_of_rim(origin + point, a_facet.role, tolerance / 2.0)
+            && b.is_clear_of_rim(origin + closest_on_triangle(&other, point), b_facet.role, tolerance / 2.0)
     })
 }
 
@@ -48,7 +48,7 @@ fn contact_with_wire(own: &Triangle, wire: &Triangle, tolerance: f64) -> Polygon
     let mut contact = Polygon::default();
     own_ends.chain(other_ends).filter(is_close).for_each(|[point, _]| contact.push(point));
     if contact.is_empty() {
-        contact.corners.extend(Some(closest_between(own, wire)).filter(is_close).map(|[point, _]| point));
+        contact.corners.extend(Some(closest_between(own, wire, 0.0)).filter(is_close).map(|[point, _]| point));
     }
     contact
 }

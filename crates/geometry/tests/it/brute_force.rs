@@ -42,7 +42,7 @@ fn searched_distance(a: &Triangle, b: &Triangle) -> f64 {
 }
 
 fn pair_distance(a: &Triangle, b: &Triangle) -> f64 {
-    let [p, q] = closest_between(a, b);
+    let [p, q] = closest_between(a, b, 0.0);
     p.distance(q)
 }
 

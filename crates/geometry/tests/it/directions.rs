@@ -64,5 +64,8 @@ fn sheets_lines_and_points() {
     assert_above(&line(&[[0., 1., 1.], [2., 1., 1.]]), &line(&[[1., 0., 0.], [1., 2., 0.]]), [1, 0, 1, 1]);
     assert_above(&cuboid([0., 1., 1.], [2., 1., 2.]), &cuboid([0., 1., 0.], [2., 1., 1.]), [1, 1, 1, 1]);
     assert_above(&cuboid([0., 1., 0.], [2., 1., 1.]), &cuboid([2., 1., 0.], [4., 1., 1.]), [0, 0, 0, 0]);
+    assert_above(&point([1., 0., 1.]), &line(&[[0., 0., 0.], [1., 0., 0.], [1., 1., 0.]]), [1, 1, 1, 1]);
+    let riser = tube(2.0 * TOLERANCE, 1.9 * TOLERANCE, 1.0, 32);
+    assert_above(&moved(&riser, &Affine::from_translation(Vec3::Z)), &riser, [1, 1, 1, 1]);
     assert_above(&solid([]), &slab(), [0, 0, 0, 0]);
 }

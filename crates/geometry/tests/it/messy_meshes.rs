@@ -62,6 +62,16 @@ fn doubled_facets() {
 }
 
 #[test]
+fn mirrored_and_double_sided_parts_that_share_a_face() {
+    let (left, right) = (cuboid_facets([0., 0., 0.], [2., 5., 3.]), cuboid_facets([2., 0., 0.], [4., 5., 3.]));
+    let mut mirrored = [left.clone(), flipped(right.clone())].concat();
+    assert_is_the_room(mirrored.clone());
+    fastrand::Rng::with_seed(1).shuffle(&mut mirrored);
+    assert_is_the_room(mirrored);
+    assert_is_the_room([left.clone(), flipped(left), right].concat());
+}
+
+#[test]
 fn t_junctions() {
     let mut facets = room();
     let [a, b, c] = facets.pop().unwrap();
@@ -73,9 +83,13 @@ fn t_junctions() {
 #[test]
 fn cracks_far_finer_than_a_micrometre() {
     let mut random = fastrand::Rng::with_seed(6);
-    assert_is_the_room(
-        room().into_iter().map(|facet| facet.map(|corner| corner + random_point(&mut random) * 5e-9)).collect(),
+    let cracked: Vec<Triangle> =
+        room().into_iter().map(|facet| facet.map(|corner| corner + random_point(&mut random) * 5e-9)).collect();
+    assert!(
+        moved(&solid(cracked.clone()), &Affine::from_scale(Vec3::splat(1000.0))).body().is_closed(),
+        "in millimetres"
     );
+    assert_is_the_room(cracked);
 }
 
 #[test]
@@ -173,6 +187,7 @@ fn triangle_without_area_is_still_there() {
     assert_eq!(needle.body().kind(), Kind::Line);
     assert_eq!(relate(&needle, &line(&[[0., 0., 0.], [2., 0., 0.]]), 0.0), Equal);
     let with_spike = solid([room(), vec![[Vec3::ZERO, -Vec3::X, -Vec3::X * 2.0]]].concat());
+    assert_eq!(part_volumes(&with_spike), [60.0, 0.0]);
     assert_eq!(metric::distance(&with_spike.body(), &point([-3., 0., 0.]).body()), Some(1.0));
 }
 

@@ -170,3 +170,11 @@ fn point_and_point() {
     );
     check(&points(&[1.]), &[(points(&[1.]), Equal)]);
 }
+
+#[test]
+fn ends_that_lie_on_other_parts_are_no_ends() {
+    let overlapping = collect(&[line(&[[0., 0., 0.], [2., 0., 0.]]), line(&[[1., 0., 0.], [3., 0., 0.]])]);
+    check(&overlapping, &[(line(&[[1., -1., 0.], [1., 1., 0.]]), Overlap)]);
+    let with_mast = collect(&[square(), line(&[[1., 1., 0.], [1., 1., 1.]])]);
+    check(&with_mast, &[(line(&[[0., 1., -1.], [2., 1., 1.]]), Overlap)]);
+}

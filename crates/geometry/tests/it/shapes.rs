@@ -35,6 +35,14 @@ pub fn pipe(from: Point, to: Point, diameter: f64) -> BodyBuf {
     construct::cylinder(from.into(), to.into(), diameter / 2.0, 16).unwrap()
 }
 
+/// A hollow pipe up the z axis.
+pub fn tube(outer: f64, inner: f64, length: f64, sides: i32) -> BodyBuf {
+    let corner = |step: i32| construct::sin_cos_of_turns(f64::from(step) / f64::from(sides)).into();
+    let ring =
+        |radius: f64| (0..sides).map(corner).map(|[y, x]: [f64; 2]| [x * radius, y * radius, 0.0]).collect::<Vec<_>>();
+    construct::extrude(&polygon(&[&ring(outer), &ring(inner)]).body(), Vec3::Z * length).unwrap()
+}
+
 pub fn point(at: Point) -> BodyBuf {
     construct::point(at.into()).unwrap()
 }

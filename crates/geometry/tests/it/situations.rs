@@ -3,6 +3,7 @@
 use crate::shapes::*;
 use pgbody_geometry::construct::{extrude, sphere};
 use pgbody_geometry::topology::Relation::*;
+use pgbody_geometry::transform::rotation;
 use pgbody_geometry::{Body, BodyBuf, Vec3, measure, metric};
 
 fn depth(a: &Body, b: &Body) -> f64 {
@@ -128,6 +129,47 @@ fn bodies_far_thinner_than_the_tolerance_that_pass_through_each_other() {
         0.01,
         Overlap,
     );
+}
+
+#[test]
+fn thin_bodies_that_pass_through_lengthwise_or_at_a_shallow_angle() {
+    let board = cuboid([-1., -1., -0.006], [1., 1., 0.006]);
+    for through in [
+        pipe([-2., 0., 0.], [2., 0., 0.], 0.016),
+        cuboid([-2., 0., -0.006], [2., 0.5, 0.006]),
+        moved(&cuboid([-0.9, -0.5, -0.001], [0.9, 0.5, 0.001]), &rotation(1, 2.0)),
+        pipe([-3., 0., -0.05], [3., 0., 0.05], 0.01),
+        line(&[[0., 0.3, -1.], [0., 0.3, -0.006], [0., 0.3, 0.006], [0., 0.3, 1.]]),
+    ] {
+        assert_relation(&through, &board, 0.01, Overlap);
+    }
+    // The sleeve sticks out of the rod by only 2 mm.
+    assert_relation(&pipe([0., 0., 0.], [2., 0., 0.], 0.016), &pipe([-1., 0., 0.], [3., 0., 0.], 0.012), 0.01, Within);
+}
+
+#[test]
+fn contact_of_thin_plates_and_of_a_pipe_in_its_sleeve() {
+    let at_5_mm = |a: &Body, b: &Body| measure::contact_area(a, b, 0.005).unwrap();
+    let plate = cuboid([0., 0., 0.], [1., 1., 0.002]);
+    assert_figure(&plate, &cuboid([0., 0., 0.002], [1., 1., 0.004]), at_5_mm, 1.0, 1e-6);
+    assert_figure(&plate, &cuboid([0., 0., 0.002], [1., 1., 0.002]), at_5_mm, 1.0, 1e-6);
+    let core = pgbody_geometry::construct::cylinder(Vec3::ZERO, Vec3::Z, 0.05, 24).unwrap();
+    assert_figure(&core, &tube(0.08, 0.05, 2.0, 32), at_5_mm, 0.1 * std::f64::consts::PI, 0.003);
+}
+
+#[test]
+fn depth_along_the_ridges_of_long_hollow_bodies() {
+    let half_wall = 0.0015 * (std::f64::consts::PI / 32.0).cos();
+    assert_figure(&tube(0.05, 0.047, 6.0, 32), &tube(0.05, 0.047, 6.0, 32), depth, half_wall, 0.01 * half_wall);
+    // In the corner of a duct with a wall of 1 mm, a ball touches two outer faces and the inner edge.
+    let rectangle = |inset: f64| {
+        [[inset, inset, 0.], [0.5 - inset, inset, 0.], [0.5 - inset, 0.3 - inset, 0.], [inset, 0.3 - inset, 0.]]
+    };
+    let duct = extrude(&polygon(&[&rectangle(0.0), &rectangle(0.001)]).body(), Vec3::Z * 3.0).unwrap();
+    assert_figure(&duct, &duct, depth, 0.001 * (2.0 - 2_f64.sqrt()), 6e-6);
+    let bars: Vec<BodyBuf> =
+        (0..20).map(|step| f64::from(step) * 0.15).map(|y| pipe([0., y, 0.], [8., y + 8.0, 0.], 0.012)).collect();
+    assert_figure(&collect(&bars), &cuboid([-20., -20., -0.1], [20., 30., 0.1]), depth, 0.1, 0.001);
 }
 
 #[test]

@@ -1,0 +1,60 @@
+"""Runs every example in the manual against the sample building.
+
+A `sql` block must succeed, and so must each `pgbody` command in a `console` block. A `text` block
+straight after a `sql` block is what psql must print for it.
+"""
+
+import re
+import shlex
+import shutil
+
+import pytest
+
+from harness import ROOT, SAMPLE
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(sql|console)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.MULTILINE | re.DOTALL)
+# It needs several servers, and has a test of its own.
+SCALE_OUT = ROOT / "docs" / "scale-out.md"
+
+
+def lines(text):
+    return [line.rstrip() for line in text.splitlines() if line.strip()]
+
+
+def run_sql(database, sql, shown=None):
+    output = database.tool("psql", "--no-psqlrc", "--quiet", "-v", "ON_ERROR_STOP=1", "-P", "footer=off", input=sql)
+    assert not shown or lines(output) == lines(shown), f"{sql}\n{output}"
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if page != SCALE_OUT and BLOCK.search(page.read_text())], ids=lambda page: page.name
+)
+def test_examples(frame, tmp_path, page):
+    if "postgis" in page.read_text() and not frame.value(
+        "SELECT count(*) FROM pg_available_extensions WHERE name = 'postgis'"
+    ):
+        pytest.skip("this server has no PostGIS")
+    (tmp_path / "demo").mkdir()
+    shutil.copy(SAMPLE, tmp_path / "demo")
+    for language, code, shown in BLOCK.findall(page.read_text()):
+        if language == "sql":
+            run_sql(frame, code, shown)
+            continue
+        for command in re.findall(r"^\$ pgbody (.*)", code.replace("\\\n", ""), re.MULTILINE):
+            words = shlex.split(command, comments=True)
+            frame.pgbody(*words, cwd=tmp_path, status=1 if words[0] == "clash" else 0)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text()):
+        assert (page.parent / path).exists(), path
+
+
+def test_reference_names_every_public_function(db):
+    manual = (ROOT / "docs" / "sql.md").read_text() + (ROOT / "docs" / "octrees.md").read_text()
+    names = db.column(
+        "SELECT proname::text FROM pg_proc WHERE probin LIKE '%pgbody' AND proname !~ '^(_|body|aabb_|octree_(in|out|recv|send))'"
+    )
+    assert [name for name in names if not re.search(rf"`{name}\b", manual)] == []

@@ -1,0 +1,24 @@
+import shutil
+import subprocess
+
+import pytest
+
+from conftest import Database
+from harness import ROOT, SAMPLE, TARGET, private_server
+
+
+@pytest.mark.skipif(not shutil.which("dpkg-deb"), reason="needs Debian's packaging tools")
+def test_package_alone_runs_the_main_job():
+    subprocess.run([ROOT / "scripts" / "package"], check=True, capture_output=True)
+    [package] = (TARGET / "package").glob("*.deb")
+    assert "libpq5" in subprocess.check_output(["dpkg-deb", "--field", package, "Depends"], text=True)
+    with private_server(start=False) as server:
+        tree = server.folder / "install"
+        for path in list(tree.rglob("pgbody*")):
+            path.unlink()
+        subprocess.run(["dpkg-deb", "--extract", package, tree], check=True)
+        server.script("start")
+        database = Database(server)
+        database.command(tree / "usr" / "bin" / "pgbody", "import", SAMPLE, cwd="/")
+        query = "SELECT count(*) FROM elements r JOIN elements f ON within(f.shape, r.shape) WHERE r.name = 'Room 347'"
+        assert database.value(query + " AND f.class = 'IfcSpaceHeater'") == 3
