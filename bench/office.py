@@ -79,7 +79,8 @@ class Office:
         assert self.stated("distance < 0.499") <= ours and not self.stated("distance > 0.501") & ours
         assert (ours ^ gis) <= borderline
         self.notes.append(
-            f"Closer than 0.5 m: pgbody finds {len(ours)} pairs, PostGIS {len(gis)} and IfcOpenShell {len(pairs_of(found))}."
+            f"Closer than 0.5 m: pgbody finds {len(ours)} pairs, PostGIS {len(gis)} and IfcOpenShell "
+            f"{len(pairs_of(found))}."
             f" Apart from pairs within 1 mm of the limit and bodies deep inside others, PostGIS agrees on all, and"
             f" IfcOpenShell on all but {len((ours ^ pairs_of(found)) - borderline)}."
         )
@@ -89,11 +90,13 @@ class Office:
     def clashing_pairs(self, tree: Any, elements: list[Any]) -> list[Race]:
         ours, seconds = self.join("office", "clashes(a.shape, b.shape)")
         gis, gis_seconds = self.join("gis", "ST_3DIntersects(a.geom, b.geom)", 1)
-        tests = [
-            lambda: tree.clash_collision_many(elements, elements, False),
-            lambda: tree.clash_intersection_many(elements, elements, 1e-4, False),
-        ]
-        found, peer_seconds = min((timed(test, 5, time.process_time) for test in tests), key=lambda run: run[1])
+        tests = {
+            "IfcOpenShell's collision test": lambda: tree.clash_collision_many(elements, elements, False),
+            "its intersection test": lambda: tree.clash_intersection_many(elements, elements, 1e-4, False),
+        }
+        runs = {name: timed(test, 5, time.process_time) for name, test in tests.items()}
+        peer_seconds = min(seconds for _, seconds in runs.values())
+        answers = {f"{name} ({ms(seconds)} ms)": pairs_of(found) for name, (found, seconds) in runs.items()}
         real, harmless = (
             self.stated("relation NOT IN ('touch', 'disjoint', '')"),
             self.stated("relation IN ('touch', 'disjoint')"),
@@ -101,7 +104,7 @@ class Office:
         assert real <= ours and not harmless & ours
         scores = (
             f"{name} misses {len(real - pairs)} and raises {len(harmless & pairs)} false alarms"
-            for name, pairs in (("pgbody", ours), ("IfcOpenShell", pairs_of(found)), ("PostGIS", gis))
+            for name, pairs in {"pgbody": ours, **answers, "PostGIS": gis}.items()
         )
         self.notes.append(f"Of the {len(real)} reference clashes, {'; '.join(scores)}.")
         work = "pairs that clash"
@@ -121,9 +124,10 @@ class Office:
         rows, seconds = self.query(
             OF_PAIRS.format("a_id, b_id, overlap_volume(a.shape, b.shape)") + " WHERE relation = 'overlap'"
         )
-        # SFCGAL takes only single clean shells, so it is sampled on those that it can do.
+        # SFCGAL takes only single shells and gives 0 for some of those, so it is sampled on the rest.
         self.connection.execute(
-            """CREATE TABLE solids AS SELECT id, ST_MakeSolid(replace(shape::text, 'TIN', 'POLYHEDRALSURFACE')::geometry) geom
+            """CREATE TABLE solids AS SELECT id, ST_MakeSolid(replace(shape::text, 'TIN',
+                'POLYHEDRALSURFACE')::geometry) geom
                FROM office WHERE (SELECT count(*) FROM parts(shape)) = 1"""
         )
         single = {number for (number,) in self.query("SELECT id FROM solids", 1)[0]}
@@ -138,12 +142,15 @@ class Office:
                 [(found,)], taken = self.query(shared.format(a, b), 1)
             except self.connection.InternalError:
                 continue
+            if found == 0:
+                continue
             assert abs(found - volume) < 1e-3 * volume + 1e-7, (a, b, found, volume)
             times.append(taken)
             if len(times) == SFCGAL_SAMPLE:
                 break
         self.notes.append(
-            f"`overlap_volume` is the mean of all {len(rows)} overlapping pairs, and SFCGAL that of {len(times)} that it can do."
+            f"`overlap_volume` is the mean of all {len(rows)} overlapping pairs, and SFCGAL that of "
+            f"{len(times)} that it can do."
         )
         return Race("overlap volume, a pair", seconds / len(rows), "SFCGAL", sum(times) / len(times), 1000)
 
@@ -174,11 +181,15 @@ def run(report: Report) -> None:
         report.race_table("The office", races)
 
         [(values, table)], _ = office.query(
-            "SELECT sum(pg_column_size(shape)) / sum(facet_count(shape))::float8, pg_table_size('office') / sum(facet_count(shape))::float8 FROM office",
+            (
+                "SELECT sum(pg_column_size(shape)) / sum(facet_count(shape))::float8, "
+                "pg_table_size('office') / sum(facet_count(shape))::float8 FROM office"
+            ),
             1,
         )
         office.notes.append(
-            f"Bodies take {rounded(values)} bytes a facet (target 48: {verdict(values <= 48)}), and their table {rounded(table)}."
+            f"Bodies take {rounded(values)} bytes a facet (target 48: {verdict(values <= 48)}), and their "
+            f"table {rounded(table)}."
         )
         import_time(server, connection, SAMPLE)
         rows, seconds = office.query(

@@ -53,8 +53,8 @@ class Server:
         return others | own
 
     def connect(self, database: str = "postgres") -> Connection:
-        address = {"host": str(self.socket), "port": self.port, "user": "postgres", "dbname": database}
-        return psycopg.connect(psycopg.conninfo.make_conninfo("", **address), autocommit=True, prepare_threshold=None)
+        address = f"host={self.socket} port={self.port} user=postgres dbname={database}"
+        return psycopg.connect(address, autocommit=True, prepare_threshold=None)
 
 
 @contextmanager

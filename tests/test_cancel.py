@@ -11,7 +11,8 @@ from conftest import Database
 # Each of these would take long: the small ball lies 0.00005 inside the skin of the other all around.
 SETUP = """
 CREATE EXTENSION pgbody;
-CREATE UNLOGGED TABLE big AS SELECT make_sphere('POINT(0 0 0)', 1, 1002) a, make_sphere('POINT(0 0 0)', 0.99995, 1000) b;
+CREATE UNLOGGED TABLE big AS SELECT make_sphere('POINT(0 0 0)', 1, 1002) a, make_sphere('POINT(0 0 0)', 0.99995,
+    1000) b;
 CREATE UNLOGGED TABLE files (wkb bytea, stl bytea, obj bytea, dxf bytea);
 ALTER TABLE files ALTER wkb SET STORAGE external, ALTER stl SET STORAGE external, ALTER obj SET STORAGE external,
                   ALTER dxf SET STORAGE external;
@@ -20,7 +21,11 @@ INSERT INTO files SELECT as_wkb(a), as_stl(a), convert_to(as_obj(a), 'UTF8'), co
 CREATE UNLOGGED TABLE trees AS SELECT p, q, as_pot(p) pot FROM big, make_aabb(-1, -1, -1, 1, 1, 1) d,
     to_octree(make_sphere('POINT(0 0)', 1, 64), 10, d, false) p, to_octree(make_sphere('POINT(0 0)', 0.5, 64), 10, d) q;
 """
-BINARY = "distance surface_distance shortest_line maxdist penetration_depth clash_point overlap_volume contact_area relate disjoint touch overlap within contains equal covers clashes intersects above"
+BINARY = (
+    "distance surface_distance shortest_line maxdist penetration_depth clash_point "
+    "overlap_volume contact_area relate disjoint touch overlap within contains equal covers "
+    "clashes intersects above"
+)
 WORK = [
     *(f"{name}(a, b) FROM big" for name in BINARY.split()),
     *(
@@ -72,7 +77,10 @@ def big(server):
 
 def repeated(work):
     """Calls that end soon are made again and again, so that the statement is always cut short."""
-    return f"SELECT count(*) FROM generate_series(1, 1000000) i, LATERAL (SELECT i, {work} OFFSET 0) q WHERE pg_column_size(q) > 0"
+    return (
+        f"SELECT count(*) FROM generate_series(1, 1000000) i, LATERAL (SELECT i, {work} OFFSET 0) q "
+        "WHERE pg_column_size(q) > 0"
+    )
 
 
 @pytest.mark.parametrize("work", WORK)

@@ -16,7 +16,8 @@ def corpus(server, data):
     database.summary = database.pgbody("import", *(data / "corpus" / "ifc").iterdir())
     database.run(
         """CREATE TABLE bodies (model text, global_id text, class text, volume float8, diameter float8, shape body);
-           CREATE TABLE pairs (model text, a text, b text, distance float8, maxdist float8, relation text, shared float8)"""
+           CREATE TABLE pairs (model text, a text, b text, distance float8, maxdist float8, relation text,
+               shared float8)"""
     )
     for name, model in MODELS.items():
         for table in ("bodies", "pairs"):
@@ -77,7 +78,8 @@ def test_main_query_uses_the_index(corpus):
     contents = corpus.rows(
         """SELECT room.name, count(*) FROM pairs, elements room, elements thing
            WHERE pairs.model = 'Duplex_A_20110907' AND room.class = 'IfcSpace' AND relation IN ('within', 'contains')
-             AND ARRAY[room.global_id, thing.global_id] = CASE relation WHEN 'within' THEN ARRAY[b, a] ELSE ARRAY[a, b] END
+             AND ARRAY[room.global_id, thing.global_id] = CASE relation WHEN 'within' THEN ARRAY[b,
+                 a] ELSE ARRAY[a, b] END
              AND room.model = pairs.model AND thing.model = pairs.model GROUP BY 1"""
     )
     found = dict(corpus.rows(query))
@@ -93,7 +95,10 @@ def test_models_of_one_project_line_up(corpus, data, bare):
     assert corpus.column(markers) == ["equal"] * 2
     # The file's map conversion turns by 60 degrees and moves by these metres.
     bare.pgbody("import", data / "corpus" / "ifc" / "PCERT-Building-Hvac.ifc", "--map-coordinates")
-    expected = "SELECT translate(rotate(shape, 'z', 60), 729013.3488297004, 9063992.684697363, 1.3) FROM elements WHERE model = 'PCERT-Building-Hvac' AND class = 'IfcDuctSegment'"
+    expected = (
+        "SELECT translate(rotate(shape, 'z', 60), 729013.3488297004, 9063992.684697363, 1.3) FROM "
+        "elements WHERE model = 'PCERT-Building-Hvac' AND class = 'IfcDuctSegment'"
+    )
     assert bare.value(
         "SELECT equal(shape, %s, 1e-6) FROM elements WHERE class = 'IfcDuctSegment'", corpus.value(expected)
     )

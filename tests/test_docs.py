@@ -55,6 +55,7 @@ def test_links_lead_somewhere(page):
 def test_reference_names_every_public_function(db):
     manual = (ROOT / "docs" / "sql.md").read_text() + (ROOT / "docs" / "octrees.md").read_text()
     names = db.column(
-        "SELECT proname::text FROM pg_proc WHERE probin LIKE '%pgbody' AND proname !~ '^(_|body|aabb_|octree_(in|out|recv|send))'"
+        "SELECT proname::text FROM pg_proc WHERE probin LIKE '%pgbody' AND proname !~ "
+        "'^(_|body|aabb_|octree_(in|out|recv|send))'"
     )
     assert [name for name in names if not re.search(rf"`{name}\b", manual)] == []

@@ -90,7 +90,10 @@ def test_functions_are_commented_immutable_strict_and_parallel_safe(db):
         db.column(f"SELECT proname FROM {OWN_FUNCTIONS} AND (obj_description(p.oid) IS NULL OR proparallel <> 's')")
         == []
     )
-    exceptions = f"SELECT proname FROM {OWN_FUNCTIONS} AND prokind = 'f' AND proname !~ '^_' AND (provolatile <> 'i' OR NOT proisstrict)"
+    exceptions = (
+        f"SELECT proname FROM {OWN_FUNCTIONS} AND prokind = 'f' AND proname !~ '^_' AND (provolatile "
+        "<> 'i' OR NOT proisstrict)"
+    )
     assert db.column(exceptions) == ["to_octree"]
 
 
@@ -111,7 +114,10 @@ def test_a_database_owner_can_create_the_extension(bare):
 
 
 def test_two_spheres(db):
-    query = "SELECT make_sphere('POINT(0 0 0)', 1, n) <-> make_sphere('POINT(2 2 2)', 1, n) FROM unnest('{8,32,200}'::int[]) n"
+    query = (
+        "SELECT make_sphere('POINT(0 0 0)', 1, n) <-> make_sphere('POINT(2 2 2)', 1, n) FROM "
+        "unnest('{8,32,200}'::int[]) n"
+    )
     assert db.column(query) == pytest.approx([1.530733729460, 1.465753497860, 1.464334091992], abs=1e-12)
 
 

@@ -20,7 +20,8 @@ def test_sample_building(bare):
     summary = bare.pgbody("import", SAMPLE)
     assert "frame: loaded 216 elements" in summary and "1 IfcBuilding, 5 IfcBuildingStorey" in summary
     assert bare.rows(
-        """SELECT class, is_a[1:2], is_a[array_length(is_a, 1)], storey, properties, round(volume(shape)::numeric, 6)::float8
+        """SELECT class, is_a[1:2], is_a[array_length(is_a, 1)], storey, properties, round(volume(shape)::numeric,
+            6)::float8
            FROM elements WHERE name = 'Radiator 347-1'"""
     ) == [
         (

@@ -50,7 +50,10 @@ def capped():
         ("volume_bounds(make_box(0, 0, 0, 1, 1, 1), 20)", "at most 250000000 nodes"),
         ("to_voxels(to_octree('POINT(0 0)', 10))", "depth 9 at most"),
         (
-            "collect(rotate(rotate(make_box(-1, -1, -1, 1, 1, 1), 'x', i), 'z', i * 0.37)) FROM generate_series(1, 3000) i",
+            (
+                "collect(rotate(rotate(make_box(-1, -1, -1, 1, 1, 1), 'x', i), 'z', i * 0.37)) FROM "
+                "generate_series(1, 3000) i"
+            ),
             "cross each other too often",
         ),
     ],

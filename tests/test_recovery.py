@@ -89,7 +89,10 @@ def test_killed_in_the_middle_of_index_writes(doomed):
 
 def test_concurrent_changes_vacuum_and_queries(frame):
     frame.run(INSERT.format(3000))
-    moves = "UPDATE elements SET shape = translate(shape, 1, -1, 0.5) WHERE id IN (SELECT id FROM elements WHERE random() < 0.05 FOR UPDATE SKIP LOCKED)"
+    moves = (
+        "UPDATE elements SET shape = translate(shape, 1, -1, 0.5) WHERE id IN (SELECT id FROM "
+        "elements WHERE random() < 0.05 FOR UPDATE SKIP LOCKED)"
+    )
     removals = "DELETE FROM elements WHERE id IN (SELECT id FROM elements WHERE random() < 0.04 FOR UPDATE SKIP LOCKED)"
 
     def repeat(statement):

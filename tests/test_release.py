@@ -16,10 +16,15 @@ MEMBERS = "SELECT objid FROM pg_depend, pg_extension e WHERE refobjid = e.oid AN
 CATALOG = [
     f"SELECT pg_get_functiondef(oid), obj_description(oid) FROM pg_proc WHERE prokind = 'f' AND oid IN ({MEMBERS})",
     f"SELECT pg_describe_object(classid, objid, 0), obj_description(objid) FROM pg_depend WHERE objid IN ({MEMBERS})",
-    f"SELECT a::text FROM (SELECT aggfnoid, aggtransfn, aggfinalfn, aggcombinefn FROM pg_aggregate) a WHERE aggfnoid::oid IN ({MEMBERS})",
-    f"""SELECT t::text FROM (SELECT typname, typlen, typalign, typstorage, typcategory, typispreferred, typinput, typoutput,
+    (
+        "SELECT a::text FROM (SELECT aggfnoid, aggtransfn, aggfinalfn, aggcombinefn FROM "
+        f"pg_aggregate) a WHERE aggfnoid::oid IN ({MEMBERS})"
+    ),
+    f"""SELECT t::text FROM (SELECT typname, typlen, typalign, typstorage, typcategory, typispreferred, typinput,
+        typoutput,
             typreceive, typsend, typmodin, typmodout, typanalyze FROM pg_type WHERE oid IN ({MEMBERS})) t""",
-    f"""SELECT o::text FROM (SELECT oid::regoperator, oprcode, oprrest, oprjoin, oprcom::regoperator, oprnegate::regoperator,
+    f"""SELECT o::text FROM (SELECT oid::regoperator, oprcode, oprrest, oprjoin, oprcom::regoperator,
+        oprnegate::regoperator,
             oprcanhash, oprcanmerge FROM pg_operator WHERE oid IN ({MEMBERS})) o""",
     f"SELECT pg_describe_object(tableoid, oid, 0) FROM pg_amop WHERE amopfamily IN ({MEMBERS})",
     f"SELECT pg_describe_object(tableoid, oid, 0) FROM pg_amproc WHERE amprocfamily IN ({MEMBERS})",
@@ -64,7 +69,8 @@ def test_format_1_solid_of_two_overlapping_boxes(db):
     stored(db, "format1-solid", "body")
     made = "(SELECT collect(b) FROM unnest(ARRAY[make_box(0, 0, 0, 2, 2, 2), make_box(1, 1, 1, 4, 3, 3)]) b)"
     assert db.rows(
-        f"""SELECT x = {made}, relate(x, make_box(1.5, 1.2, 1.2, 3, 1.8, 1.8)), is_closed(x), round(volume(x)), round(area(x)),
+        f"""SELECT x = {made}, relate(x, make_box(1.5, 1.2, 1.2, 3, 1.8, 1.8)), is_closed(x), round(volume(x)),
+            round(area(x)),
                    x <-> 'POINT(7 7 3)', bbox(x)::text FROM fixture"""
     ) == [(True, "contains", True, 19, 50, 5, "BOX3D(0 0 0,4 3 3)")]
 

@@ -42,7 +42,8 @@ def test_table_partitioned_over_two_servers(bare, on_loopback):
     for test in ("is_closer(shape, {}, 3)", "touch(shape, {})", "above(shape, {}, strict => true)", "shape && {}"):
         plan = bare.plan(f"SELECT name FROM elements WHERE {test.format('make_box(5, 5, 5, 7, 7, 7)')}")
         assert len(re.findall(r"Remote SQL: .* WHERE .*(is_closer|touch|above|&&)", plan)) == 2 and "Filter" not in plan
-    join = """SELECT count(*) FROM elements a JOIN elements b ON a.model = b.model AND a.id < b.id AND clashes(a.shape, b.shape)
+    join = """SELECT count(*) FROM elements a JOIN elements b ON a.model = b.model AND a.id < b.id
+        AND clashes(a.shape, b.shape)
               WHERE 'IfcSpace' NOT IN (a.class, b.class)"""
     bare.run("SET enable_partitionwise_join = on")
     assert len(re.findall(r"Remote SQL: .*JOIN.*clashes", bare.plan(join))) == 2 and bare.value(join) == 8

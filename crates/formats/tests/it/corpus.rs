@@ -41,13 +41,16 @@ fn boxes_and_areas() {
             .into_iter()
             .zip(bounds.min.to_array().into_iter().chain(bounds.max.to_array()))
         {
-            // No facet reaches beyond its vertices. Those of these two files lie on whole x and y, and on
-            // four decimals. The reference, which flattens warped quads, has 49.0135578 and 1.4091948.
-            let stated: f64 = row[column].parse().unwrap();
-            let expected = match row["file"].as_str() {
-                "ezdxf_viewports.dxf" if !column.starts_with('z') => stated.round(),
-                "jscad_heart.dxf" => (stated * 1e4).round() / 1e4,
-                _ => stated,
+            // No facet reaches beyond its vertices, but for two files with warped quads the reference does.
+            // These are the boxes of their vertices, as ezdxf reads them.
+            let expected = match (row["file"].as_str(), column) {
+                ("ezdxf_viewports.dxf", "ymin") => 30.0,
+                ("ezdxf_viewports.dxf", "xmax") => 49.0,
+                ("jscad_heart.dxf", "xmin") => 1.4092,
+                ("jscad_heart.dxf", "ymin") => -0.7365,
+                ("jscad_heart.dxf", "ymax") => 0.7608,
+                ("jscad_heart.dxf", "zmax") => 2.1668,
+                _ => row[column].parse().unwrap(),
             };
             assert_near(found, expected, 1e-6 * bounds.size().max_element());
         }

@@ -1,4 +1,4 @@
-use super::hulls::hull_gap;
+use super::hulls;
 use crate::primitive::{closest_between, relative};
 use crate::tree::{LEAF_FACETS, PairSearch};
 use crate::{Aabb, Body, Result, Triangle, Vec3, non_negative};
@@ -111,8 +111,8 @@ fn search(a: &Body<'_>, b: &Body<'_>, below: f64, enough: f64, leeway: f64) -> O
         axis: Vec3::ZERO,
     };
     search.lower_to(below);
-    // A search with a limit or a leeway ends soon enough as it is.
-    let is_long = below.is_infinite() && leeway == 0.0 && a.boundary().end.min(b.boundary().end) >= MANY_FACETS;
+    // A search with a limit ends soon enough as it is.
+    let is_long = below.is_infinite() && a.boundary().end.min(b.boundary().end) >= MANY_FACETS;
     if !(is_long && search.try_hull_gap()) {
         a.tree().search_pairs(&b.tree(), &mut search);
     }
@@ -138,8 +138,9 @@ struct Closest<'a> {
 impl Closest<'_> {
     /// Tries the facets at the gap between the hulls, and returns whether that settles it.
     fn try_hull_gap(&mut self) -> bool {
-        let Some(gap) = hull_gap(self.a, self.b) else { return false };
-        self.enough = self.enough.max(gap.width + 4.0 * self.a.bounds().union(self.b.bounds()).resolution());
+        let Some(gap) = hulls::between_bodies(self.a, self.b) else { return false };
+        self.enough =
+            self.enough.max(gap.width + self.leeway.max(4.0 * self.a.bounds().union(self.b.bounds()).resolution()));
         let [first, second] = [(self.a, gap.corners[0]), (self.b, gap.corners[1])].map(|(body, corners)| {
             let mut slots = ArrayVec::<u32, { 3 * FACETS_AT_CORNER }>::new();
             for (corner, count) in corners.into_iter().zip(1..) {

@@ -8,7 +8,7 @@ use crate::{Body, Vec3};
 
 const MAX_STEPS: usize = 48;
 
-pub(super) struct HullGap {
+pub struct HullGap {
     /// Never more than the true gap.
     pub width: f64,
     /// Vertices of each body that span the closest points of the hulls.
@@ -30,10 +30,17 @@ fn highest_vertex(body: &Body<'_>, direction: Vec3) -> Vec3 {
 }
 
 /// `None` where the hulls meet.
-pub(super) fn hull_gap(a: &Body<'_>, b: &Body<'_>) -> Option<HullGap> {
-    let extremes = |toward_b: Vec3| [highest_vertex(a, toward_b), highest_vertex(b, -toward_b)];
+pub(super) fn between_bodies(a: &Body<'_>, b: &Body<'_>) -> Option<HullGap> {
+    hull_gap(b.bounds().center() - a.bounds().center(), |toward_b| {
+        [highest_vertex(a, toward_b), highest_vertex(b, -toward_b)]
+    })
+}
+
+/// The same for any two sets. `extremes` gives the point of the first that lies farthest in a direction,
+/// and that of the second that lies farthest against it.
+pub fn hull_gap(first_guess: Vec3, extremes: impl Fn(Vec3) -> [Vec3; 2]) -> Option<HullGap> {
     let closest = |pairs: &[[Vec3; 2]; 3]| closest_on_triangle(&pairs.map(|[on_a, on_b]| on_b - on_a), Vec3::ZERO);
-    let mut pairs = [extremes((b.bounds().center() - a.bounds().center()).try_normalize()?); 3];
+    let mut pairs = [extremes(first_guess.try_normalize()?); 3];
     let (mut shortest, mut width) = (closest(&pairs), 0.0_f64);
     for _ in 0..MAX_STEPS {
         let direction = shortest.try_normalize()?;

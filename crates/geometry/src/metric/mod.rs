@@ -9,4 +9,5 @@ mod polytope;
 pub(crate) use distance::is_within;
 pub use distance::{distance, distance_range, is_closer, is_farther, shortest_line, surface_distance};
 pub use farthest::{diameter, maxdist, maxdist_range};
+pub use hulls::hull_gap;
 pub use penetration::{clash_point, penetration_depth};

@@ -1,19 +1,26 @@
 //! Distances between stored octrees, by a depth-first search over pairs of cells.
 //!
 //! An inner cell stands for the box of the filled cells in it, not for its whole cube. Facing plates are
-//! then as far apart at every level as at the last, so that ties need not be opened.
+//! then as far apart at every level as at the last, so that ties need not be opened. For slanted plates
+//! the gap between the convex hulls does the same.
 
 use super::Range;
 use crate::generate::snap_distance;
 use crate::{Cell, Node, Octree, State};
-use pgbody_geometry::{Aabb, Vec3, host};
+use pgbody_geometry::{Aabb, Vec3, host, metric};
 
 pub fn octree_distance(p: &Octree<'_>, q: &Octree<'_>) -> Option<Range> {
-    search(p, q, |a, b| a.distance_squared(b).sqrt()).map(|(low, high)| (low.max(0.0), high))
+    let hull_gap = |[p, q]: &[Boxed<'_>; 2], [p_root, q_root]: [Part; 2]| {
+        let extremes =
+            |toward_q: Vec3| [p.highest_corner(p_root, toward_q, None), q.highest_corner(q_root, -toward_q, None)];
+        metric::hull_gap(q_root.bounds.center() - p_root.bounds.center(), extremes).map_or(0.0, |gap| gap.width)
+    };
+    search(p, q, |a, b| a.distance_squared(b).sqrt(), hull_gap).map(|(low, high)| (low.max(0.0), high))
 }
 
 pub fn octree_maxdist(p: &Octree<'_>, q: &Octree<'_>) -> Option<Range> {
-    search(p, q, |a, b| -(a.max - b.min).max(b.max - a.min).length()).map(|(low, high)| ((-high).max(0.0), -low))
+    let negated = |a: &Aabb, b: &Aabb| -(a.max - b.min).max(b.max - a.min).length();
+    search(p, q, negated, |_, _| f64::NEG_INFINITY).map(|(low, high)| ((-high).max(0.0), -low))
 }
 
 /// A filled leaf, or an inner cell with some.
@@ -76,23 +83,58 @@ impl<'a> Boxed<'a> {
         let [min, max] = corners.map(|corner| self.tree.grid.point(Vec3::from(corner.map(f64::from))));
         (corners != Self::NOTHING).then_some(Part { node, cell, bounds: Aabb { min, max } })
     }
+
+    /// The filled parts of a part, each with its key, least first. Infinite keys pad the list.
+    fn children_by(&self, parent: Part, key: impl Fn(&Aabb) -> f64) -> [(f64, Part); 8] {
+        let mut children = [(f64::INFINITY, parent); 8];
+        for (index, child) in self.tree.children(parent.node, parent.cell.level).into_iter().enumerate() {
+            if let Some(part) = self.part(child, parent.cell.child(index)) {
+                children[index] = (key(&part.bounds), part);
+            }
+        }
+        children.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        children
+    }
+
+    /// The corner of a filled cell that lies farthest in a direction, unless `known` lies farther.
+    fn highest_corner(&self, part: Part, direction: Vec3, mut known: Option<Vec3>) -> Vec3 {
+        let corner = |bounds: &Aabb| Vec3::select(direction.cmpgt(Vec3::ZERO), bounds.max, bounds.min);
+        let depth = |point: Vec3| (self.tree.grid.origin - point).dot(direction);
+        if let Node::Inner(_) = part.node {
+            for (least, child) in self.children_by(part, |bounds| depth(corner(bounds))) {
+                if least < known.map_or(f64::INFINITY, depth) {
+                    known = Some(self.highest_corner(child, direction, known));
+                }
+            }
+            return known.unwrap_or(part.bounds.min);
+        }
+        corner(&part.bounds)
+    }
 }
 
 /// Bounds the least value of a measure between points, given its least value between two boxes.
 struct Search<'a, F> {
     trees: [Boxed<'a>; 2],
     least_between: F,
+    /// No pair has less.
+    floor: f64,
     /// Pairs that cannot beat `high` by more than this stay closed.
     width: f64,
     low: f64,
     high: f64,
 }
 
-fn search(p: &Octree<'_>, q: &Octree<'_>, least_between: impl Fn(&Aabb, &Aabb) -> f64) -> Option<Range> {
+fn search(
+    p: &Octree<'_>,
+    q: &Octree<'_>,
+    least_between: impl Fn(&Aabb, &Aabb) -> f64,
+    floor: impl Fn(&[Boxed<'_>; 2], [Part; 2]) -> f64,
+) -> Option<Range> {
     let trees = [Boxed::new(p), Boxed::new(q)];
     let roots = [trees[0].part(p.root(), Cell::ROOT)?, trees[1].part(q.root(), Cell::ROOT)?];
     let width = 1.25 * 3_f64.sqrt() * (p.grid.step() + q.grid.step());
-    let mut search = Search { trees, least_between, width, low: f64::INFINITY, high: f64::INFINITY };
+    let floor = floor(&trees, roots);
+    let mut search = Search { trees, floor, least_between, width, low: f64::INFINITY, high: f64::INFINITY };
     search.visit(roots, (search.least_between)(&roots[0].bounds, &roots[1].bounds));
     let rounding: f64 = [p, q].iter().map(|tree| 2.0 * snap_distance(&tree.grid) * tree.grid.step()).sum();
     Some((search.low - rounding, search.high + rounding))
@@ -106,15 +148,9 @@ impl<F: Fn(&Aabb, &Aabb) -> f64> Search<'_, F> {
             (self.low, self.high) = (self.low.min(least), self.high.min(least + parts[0].doubt() + parts[1].doubt()));
             return;
         };
-        let (Part { node, cell, .. }, boxed) = (parts[side], &self.trees[side]);
-        let mut children = [(f64::INFINITY, parts[side]); 8];
-        for (index, child) in boxed.tree.children(node, cell.level).into_iter().enumerate() {
-            if let Some(part) = boxed.part(child, cell.child(index)) {
-                children[index] = ((self.least_between)(&part.bounds, &parts[1 - side].bounds), part);
-            }
-        }
-        children.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        for (least, child) in children {
+        let key = |bounds: &Aabb| (self.least_between)(bounds, &parts[1 - side].bounds);
+        for (least, child) in self.trees[side].children_by(parts[side], key) {
+            let least = least.max(self.floor);
             if least >= self.high - self.width {
                 self.low = self.low.min(least);
                 return;
