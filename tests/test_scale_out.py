@@ -45,7 +45,9 @@ def test_table_partitioned_over_two_servers(bare, on_loopback):
     join = """SELECT count(*) FROM elements a JOIN elements b ON a.model = b.model AND a.id < b.id
         AND clashes(a.shape, b.shape)
               WHERE 'IfcSpace' NOT IN (a.class, b.class)"""
-    bare.run("SET enable_partitionwise_join = on")
+    # Tables this small are cheap to join here, so the planner is told not to.
+    bare.run("SET enable_partitionwise_join = on; SET enable_hashjoin = off; SET enable_mergejoin = off")
+    bare.run("SET enable_nestloop = off")
     assert len(re.findall(r"Remote SQL: .*JOIN.*clashes", bare.plan(join))) == 2 and bare.value(join) == 8
 
 

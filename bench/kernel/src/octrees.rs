@@ -8,8 +8,8 @@ fn octree(body: &Body<'_>, depth: i64) -> OctreeBuf {
     generate(body, Grid::over(body.bounds(), depth).unwrap(), Generation::default()).unwrap()
 }
 
-/// Times `distance_bounds` on the bodies, and if asked on their stored octrees.
-fn distance_bounds(name: &str, [a, b]: &[BodyBuf; 2], with_stored: bool) {
+/// Times `distance_bounds` on the bodies, and on their stored octrees up to `deepest_stored`.
+fn distance_bounds(name: &str, [a, b]: &[BodyBuf; 2], deepest_stored: i64) {
     let (a, b) = (a.body(), b.body());
     let exact = measure(|| metric::distance(&a, &b).unwrap());
     for depth in 4..=10 {
@@ -21,7 +21,7 @@ fn distance_bounds(name: &str, [a, b]: &[BodyBuf; 2], with_stored: bool) {
             ("exact", exact.seconds),
             ("bodies", bodies.seconds),
         ];
-        if with_stored {
+        if depth <= deepest_stored {
             let (p, q) = (octree(&a, depth), octree(&b, depth));
             figures.push((
                 "stored",
@@ -47,10 +47,10 @@ fn plates(turn: Affine) -> [BodyBuf; 2] {
 pub fn run() {
     for segments in SEGMENTS {
         let bodies = spheres::facets(segments).map(|facets| Mesh::from_triangles(facets).unwrap().build().unwrap());
-        distance_bounds("spheres", &bodies, segments == 200);
+        distance_bounds("spheres", &bodies, if segments == 200 { 10 } else { 0 });
     }
-    distance_bounds("plates", &plates(Affine::IDENTITY), true);
-    distance_bounds("tilted plates", &plates(rotation(0, 25.0) * rotation(1, 35.0)), true);
+    distance_bounds("plates", &plates(Affine::IDENTITY), 10);
+    distance_bounds("tilted plates", &plates(rotation(0, 25.0) * rotation(1, 35.0)), 8);
 
     let ball = construct::sphere(Vec3::ZERO, 1.0, 202).unwrap();
     for depth in 7..=11 {

@@ -192,7 +192,7 @@ impl<'a> Walk<'a> {
         let (mut entered, mut before_some, mut behind_some) = (0, 0, 0);
         self.masks.truncate(start);
         for facet in self.lists[start..].iter().map(|&index| &shared.facets[index as usize]) {
-            if self.masks.len() % 4096 == 0 {
+            if self.masks.len().is_multiple_of(4096) {
                 host::poll();
             }
             let (mask, in_front) = entered_and_in_front(&relative(&facet.corners, center), facet.normal, side);

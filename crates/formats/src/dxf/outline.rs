@@ -4,7 +4,7 @@ use super::chord_for;
 use crate::drawing::{check_file_size, face_triangles};
 use pgbody_geometry::construct::split_quad;
 use pgbody_geometry::primitive::reversed;
-use pgbody_geometry::{Affine, Dimension, Result, Triangle, Vec3, host};
+use pgbody_geometry::{Affine, Dimension, Error, MAX_FACETS, Result, Triangle, Vec3, host};
 
 #[derive(Clone, Copy)]
 pub(super) struct Corner {
@@ -76,7 +76,13 @@ impl Outline {
             } else {
                 (angle.abs() * (radius / (8.0 * tolerance)).sqrt().max(0.6)).ceil() as usize
             };
-            check_file_size(steps.len().saturating_add(count))?;
+            // As a prism, each step makes four facets.
+            if steps.len().saturating_add(count) > MAX_FACETS / 4 {
+                return Err(Error::limit(format!(
+                    "an outline may have at most {} steps; choose a larger chord tolerance",
+                    MAX_FACETS / 4
+                )));
+            }
             let at = |index: usize| {
                 host::poll();
                 let share = index as f64 / count as f64;

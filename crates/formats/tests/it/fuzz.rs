@@ -124,7 +124,7 @@ fn dxf() {
          0=POLYLINE 70=64 {net} 0=VERTEX 70=128 71=1 72=2 73=5 74=4 0=SEQEND 0=MESH 100=M 92=3 10=0 10=1 20=1 10=2 93=4 90=3 90=0 90=1 90=2"
     );
     fuzz(file(blocks, &entities).as_bytes(), |bytes| exercise_all(read_dxf(bytes, 0.1)));
-    let mut binary = b"AutoCAD Binary DXF\r\n\x1a\0\0SECTION\0\x02ENTITIES\0\03DFACE\0".to_vec();
+    let mut binary = b"AutoCAD Binary DXF\r\n\x1a\0\0SECTION\0\x02ENTITIES\0\x003DFACE\0".to_vec();
     [(11, 1.0), (22, 2.0), (33, 3.0)]
         .into_iter()
         .for_each(|(code, value): (u8, f64)| binary.extend([code].into_iter().chain(value.to_le_bytes())));

@@ -20,7 +20,9 @@ pub fn area(body: &Body<'_>) -> f64 {
 
 /// The center of mass of the parts of the highest dimension.
 pub fn centroid(body: &Body<'_>) -> Option<Vec3> {
-    let (role, weigh): (Role, fn(&Triangle) -> (f64, Vec3)) = match body.kind() {
+    /// The mass and the center of a facet.
+    type Weigh = fn(&Triangle) -> (f64, Vec3);
+    let (role, weigh): (Role, Weigh) = match body.kind() {
         Kind::Empty => return None,
         Kind::Solid => (Role::Skin, |facet| (cone_volume(facet, Vec3::ZERO), midpoint(facet) * 0.75)),
         Kind::Surface => (Role::Sheet, |facet| (area_vector(facet).length(), midpoint(facet))),
