@@ -5,7 +5,7 @@ import random
 import re
 from pathlib import Path
 
-from harness import Connection, private_server
+from harness import Connection, Server, private_server
 from office import load_bodies
 from report import Report, ms, rounded, timed, verdict
 
@@ -32,7 +32,8 @@ def query_time(connection: Connection, sql: str, copies: int, side: int) -> floa
     return timed(lambda: [connection.execute(sql, point).fetchall() for point in points], 5)[1] / PROBES
 
 
-def measure(connection: Connection, rows: int) -> dict[str, float]:
+def measure(server: Server, rows: int) -> dict[str, float]:
+    connection = server.connect()
     copies = round(rows / OFFICE_ROWS)
     side = math.ceil(math.sqrt(copies))
 
@@ -48,6 +49,9 @@ def measure(connection: Connection, rows: int) -> dict[str, float]:
     connection.execute("VACUUM ANALYZE site")
     figures["index"] = once("CREATE INDEX ON site USING gist (shape)")
     connection.execute("CHECKPOINT")
+    # A new backend, so that its memory is the join's and not what the index's sort left behind.
+    connection.close()
+    connection = server.connect()
     runs = 1 if rows == SIZES[-1] else 3
     connection.execute("SET max_parallel_workers_per_gather = 0")
     [(count,)], figures["join"] = timed(lambda: connection.execute(CLASHES).fetchall(), runs)
@@ -68,10 +72,7 @@ def run(report: Report) -> None:
         server.restart_with(shared_buffers="1GB", max_wal_size="8GB")
         with server.connect() as connection:
             load_bodies(connection, report.data)
-        results = []
-        for rows in SIZES:
-            with server.connect() as connection:
-                results.append(measure(connection, rows))
+        results = [measure(server, rows) for rows in SIZES]
     assert len({result["clashes"] for result in results}) == 1
     first, last = results[0], results[-1]
     table = []
