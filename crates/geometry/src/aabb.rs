@@ -100,6 +100,12 @@ impl Aabb {
         Vec3::select(glam::BVec3::new(index & 1 != 0, index & 2 != 0, index & 4 != 0), self.max, self.min)
     }
 
+    /// The corners of each face, counter-clockwise from outside: low x, high x, low y and so on.
+    pub(crate) fn faces(&self) -> [[Vec3; 4]; 6] {
+        let faces = [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]];
+        faces.map(|face| face.map(|corner| self.corner(corner)))
+    }
+
     /// The length below which rounding decides, for arithmetic on points of this box.
     #[inline]
     pub fn resolution(&self) -> f64 {

@@ -22,10 +22,9 @@ pub fn cuboid(a: Vec3, b: Vec3) -> Result<BodyBuf> {
     if flat_axes.count_ones() > 1 || !a.is_finite() || !b.is_finite() {
         return segment(a, b);
     }
-    const FACES: [[usize; 4]; 6] = [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]];
-    let faces = if flat_axes == 0 { &FACES[..] } else { &FACES[2 * flat_axes.trailing_zeros() as usize + 1..][..1] };
-    let bounds = Aabb::spanning(a, b);
-    Mesh::from_triangles(faces.iter().flat_map(|face| split_quad(face.map(|corner| bounds.corner(corner)))))?.build()
+    let all = Aabb::spanning(a, b).faces();
+    let faces = if flat_axes == 0 { &all[..] } else { &all[2 * flat_axes.trailing_zeros() as usize + 1..][..1] };
+    Mesh::from_triangles(faces.iter().copied().flat_map(split_quad))?.build()
 }
 
 pub fn split_quad([a, b, c, d]: [Vec3; 4]) -> [Triangle; 2] {

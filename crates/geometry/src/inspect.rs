@@ -104,14 +104,9 @@ fn connected(wires: Vec<u32>, vertices: impl Fn(u32) -> [u32; 3], vertex_count: 
 
 /// Sorts runs of facets into groups that share vertices, seeing through cracks as a body does.
 pub fn connected_runs(runs: &[&[Triangle]]) -> Vec<Vec<u32>> {
-    let mut pool = crate::mesh::VertexPool::default();
-    let numbered = runs
-        .iter()
-        .zip(0..)
-        .flat_map(|(facets, run)| facets.iter().map(move |corners| (corners, run)))
-        .inspect(|_| crate::host::poll());
-    let (facets, run_of): (Vec<[u32; 3]>, Vec<u32>) =
-        numbered.map(|(corners, run)| (corners.map(|corner| pool.number(corner)), run)).unzip();
+    let (pool, facets) = crate::mesh::VertexPool::of(runs.iter().copied().flatten());
+    let run_of: Vec<u32> =
+        runs.iter().zip(0..).flat_map(|(facets, run)| std::iter::repeat_n(run, facets.len())).collect();
     let (mut sets, mut run_at) = (Sets::new(runs.len()), vec![None; pool.points.len()]);
     let mut claim = |vertex: u32, run: u32| sets.join(run, *run_at[vertex as usize].get_or_insert(run));
     facets.iter().zip(&run_of).for_each(|(vertices, &run)| vertices.iter().for_each(|&vertex| claim(vertex, run)));

@@ -13,8 +13,7 @@ const MAX_SLIT_EDGES: usize = 2000;
 /// Moves together the ends of unpaired edges within `width`, and splits facets at the T-junctions
 /// that remain. Edges that have a partner are left alone, and facets that collapse are dropped.
 pub fn mend(triangles: &[Triangle], width: f64) -> Vec<Triangle> {
-    let mut pool = VertexPool::default();
-    let mut facets: Vec<[u32; 3]> = triangles.iter().map(|corners| corners.map(|corner| pool.number(corner))).collect();
+    let (pool, mut facets) = VertexPool::of(triangles);
     let welds = Edges::exact(facets.iter().copied()).welds(&pool.points, width);
     facets.iter_mut().flatten().for_each(|vertex| *vertex = *welds.get(vertex).unwrap_or(vertex));
     facets.retain(|&[a, b, c]| a != b && b != c && c != a);
@@ -48,8 +47,8 @@ pub fn mend(triangles: &[Triangle], width: f64) -> Vec<Triangle> {
 /// Facets that close the slits left where two faces follow one curve by different points, as a pipe and
 /// its cap often do. `None` if some opening is wider than `width`. No vertex moves.
 pub fn slit_covers(triangles: &[Triangle], width: f64) -> Option<Vec<Triangle>> {
-    let mut pool = VertexPool::default();
-    let edges = Edges::exact(triangles.iter().map(|corners| corners.map(|corner| pool.number(corner))));
+    let (pool, facets) = VertexPool::of(triangles);
+    let edges = Edges::exact(facets.iter().copied());
     let mut unwalked: BTreeSet<[u32; 2]> = edges.unpaired().flat_map(|[a, b]| [[a, b], [b, a]]).collect();
     let (mut covers, mut path) = (Vec::new(), Vec::new());
     // Every vertex has an even number of unpaired edges, so a walk along them always closes.
@@ -113,6 +112,5 @@ pub fn second_copy(triangles: &[Triangle]) -> Option<usize> {
 
 /// How many edges an odd number of these triangles use. A watertight mesh has none.
 pub fn unpaired_edges(triangles: &[Triangle]) -> usize {
-    let mut pool = VertexPool::default();
-    Edges::exact(triangles.iter().map(|corners| corners.map(|corner| pool.number(corner)))).unpaired().count()
+    Edges::exact(VertexPool::of(triangles).1.iter().copied()).unpaired().count()
 }

@@ -1,7 +1,9 @@
 //! Facets as they were given, before any analysis.
 
 use crate::{BodyBuf, Error, Result, Triangle, Vec3, host, triangulate};
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
 
 /// Keeps the text form of any body under PostgreSQL's 1 GB, so that every body can be dumped.
 pub const MAX_FACETS: usize = 3_000_000;
@@ -26,17 +28,50 @@ pub struct Member {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct VertexPool {
     pub points: Vec<Vec3>,
-    numbers: FxHashMap<[u64; 3], u32>,
+    numbers: HashTable<u32>,
 }
 
 impl VertexPool {
+    /// The distinct corners of the triangles, and each triangle's numbers.
+    pub fn of<'a>(triangles: impl IntoIterator<Item = &'a Triangle>) -> (Self, Vec<[u32; 3]>) {
+        let mut pool = Self::default();
+        let polled = triangles.into_iter().inspect(|_| host::poll());
+        let facets = polled.map(|corners| corners.map(|corner| pool.number(corner))).collect();
+        (pool, facets)
+    }
+
+    #[inline(always)]
     pub fn number(&mut self, point: Vec3) -> u32 {
         let point = point + 0.0; // turns -0 into 0
-        *self.numbers.entry(point.to_array().map(|value| value.to_bits().rotate_left(20))).or_insert_with(|| {
-            self.points.push(point);
-            self.points.len() as u32 - 1
-        })
+        let is_same = |&known: &u32| bits(self.points[known as usize]) == bits(point);
+        self.numbers.find(hash(point), is_same).copied().unwrap_or_else(|| self.add(point))
     }
+
+    fn add(&mut self, point: Vec3) -> u32 {
+        let (number, points) = (self.points.len() as u32, &mut self.points);
+        points.push(point);
+        self.numbers.insert_unique(hash(point), number, |&known| hash(points[known as usize]));
+        number
+    }
+
+    #[inline(always)]
+    pub fn corners(&self, [a, b, c]: [u32; 3]) -> Triangle {
+        [self.points[a as usize], self.points[b as usize], self.points[c as usize]]
+    }
+
+    fn with_capacity(count: usize) -> Self {
+        Self { points: Vec::with_capacity(count), numbers: HashTable::with_capacity(count) }
+    }
+}
+
+#[inline]
+fn bits(point: Vec3) -> [u64; 3] {
+    point.to_array().map(f64::to_bits)
+}
+
+#[inline]
+fn hash(point: Vec3) -> u64 {
+    FxBuildHasher.hash_one(bits(point))
 }
 
 /// The input of a body: triangles, segments and points, in members.
@@ -58,7 +93,7 @@ impl Mesh {
         let triangles = triangles.into_iter();
         let expected = triangles.size_hint().0.min(MAX_FACETS);
         mesh.facets.reserve(expected);
-        mesh.vertices.numbers.reserve(expected / 2 + 2);
+        mesh.vertices = VertexPool::with_capacity(expected / 2 + 2);
         for triangle in triangles {
             mesh.push_triangle(triangle)?;
         }
@@ -110,7 +145,8 @@ impl Mesh {
             return Err(too_many_facets());
         }
         corners.into_iter().try_for_each(check_point)?;
-        self.facets.push(corners.map(|corner| self.vertices.number(corner)));
+        let [a, b, c] = corners;
+        self.facets.push([self.vertices.number(a), self.vertices.number(b), self.vertices.number(c)]);
         match self.members.last_mut() {
             Some(member) if self.member_is_open && member.dimension == dimension => member.count += 1,
             _ => self.members.push(Member { dimension, count: 1 }),
@@ -141,7 +177,7 @@ impl Mesh {
 
     #[inline]
     pub(crate) fn corners(&self, facet: u32) -> Triangle {
-        self.facets[facet as usize].map(|vertex| self.vertices.points[vertex as usize])
+        self.vertices.corners(self.facets[facet as usize])
     }
 }
 

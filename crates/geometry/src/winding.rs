@@ -4,7 +4,7 @@
 //! of a fixed list is cast. Nothing here is random.
 
 use crate::tree::Tree;
-use crate::{Body, Role, Triangle, Vec3};
+use crate::{Aabb, Body, Role, Triangle, Vec3};
 use glam::DVec2;
 
 /// Far from the axes and diagonals along which buildings line up.
@@ -42,19 +42,26 @@ impl Ray {
         votes.swap_remove(winner.unwrap_or(0))
     }
 
-    /// Reports each slot that the ray crosses: 1 if from back to front, else -1.
+    /// Reports each slot that the ray crosses before it leaves `region`, and maybe others: 1 if from back to front, else -1.
     pub fn cast(
         &mut self,
         tree: &Tree<'_>,
+        region: &Aabb,
         corners: impl Fn(u32) -> Option<Triangle>,
         mut crossed: impl FnMut(u32, i32),
     ) {
-        tree.along_ray(self.from, self.direction, f32::MAX, self.crack, |slot| {
-            match corners(slot).map(|triangle| self.crossing(&triangle)) {
+        let region = region.padded(4.0 * self.crack);
+        let exits = ((region.min - self.from) / self.direction).max((region.max - self.from) / self.direction);
+        tree.along_ray(
+            self.from,
+            self.direction,
+            exits.min_element() as f32 * 1.001,
+            self.crack,
+            |slot| match corners(slot).map(|triangle| self.crossing(&triangle)) {
                 None | Some(0) => {}
                 Some(sense) => crossed(slot, sense),
-            }
-        });
+            },
+        );
     }
 
     #[inline]
@@ -97,6 +104,7 @@ impl Body<'_> {
                 let mut winding = 0;
                 ray.cast(
                     &self.tree(),
+                    self.bounds(),
                     |slot| skin.contains(&slot).then(|| self.corners(slot)),
                     |_, sense| winding += sense,
                 );

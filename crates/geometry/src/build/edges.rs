@@ -3,7 +3,8 @@
 use crate::primitive::{closest_on_segment, sides};
 use crate::tree::OwnedTree;
 use crate::{Aabb, Vec3, host};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::ops::{Range, RangeInclusive};
 
 /// One facet's use of one edge.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,8 +22,9 @@ impl Use {
         (from != to).then_some(Self { edge: [from.min(to), from.max(to)], facet, forward: from < to })
     }
 
-    fn walked(&self) -> [u32; 2] {
-        if self.forward { self.edge } else { [self.edge[1], self.edge[0]] }
+    #[inline]
+    fn order(&self) -> (u64, u32) {
+        (u64::from(self.edge[0]) << 32 | u64::from(self.edge[1]), self.facet)
     }
 }
 
@@ -33,23 +35,23 @@ pub(crate) struct Edges {
 
 impl Edges {
     /// Edges are shared only where their vertices are the same.
-    pub fn exact(facets: impl Iterator<Item = [u32; 3]>) -> Self {
-        let mut uses = Vec::with_capacity(3 * facets.size_hint().0);
-        for (vertices, facet) in facets.zip(0..) {
-            uses.extend(sides(&vertices).into_iter().filter_map(|side| Use::new(side, facet)));
-        }
-        Self::sorted(uses)
+    pub fn exact(facets: impl Iterator<Item = [u32; 3]> + Clone) -> Self {
+        let uses = facets.zip(0..).flat_map(|(vertices, facet)| sides(&vertices).map(|side| Use::new(side, facet)));
+        Self::sorted(uses.flatten())
     }
 
     /// Edges that lack a partner find one within `crack`.
-    pub fn sealed(facets: impl Iterator<Item = [u32; 3]>, points: &[Vec3], crack: f64) -> Self {
-        let mut edges = Self::exact(facets);
+    pub fn sealed(facets: impl Iterator<Item = [u32; 3]> + Clone, points: &[Vec3], crack: f64) -> Self {
+        let mut edges = Self::exact(facets.clone());
+        if edges.unpaired().next().is_none() {
+            return edges;
+        }
         let welds = edges.welds(points, crack);
         if !welds.is_empty() {
+            drop(edges);
             let weld = |vertex: u32| *welds.get(&vertex).unwrap_or(&vertex);
-            edges = Self::sorted(
-                edges.uses.iter().filter_map(|used| Use::new(used.walked().map(weld), used.facet)).collect(),
-            );
+            let welded: Vec<[u32; 3]> = facets.map(|vertices| vertices.map(weld)).inspect(|_| host::poll()).collect();
+            edges = Self::exact(welded.iter().copied());
         }
         let junctions = edges.junctions(points, crack);
         if junctions.is_empty() {
@@ -64,7 +66,7 @@ impl Edges {
                 from = to;
             }
         }
-        Self::sorted(uses)
+        Self::sorted(uses.iter().copied())
     }
 
     /// The uses of each edge.
@@ -78,7 +80,7 @@ impl Edges {
     }
 
     /// Cuts the list of `count` facets wherever all edges before the cut are paired.
-    pub fn closed_runs(&self, count: usize) -> Vec<std::ops::Range<usize>> {
+    pub fn closed_runs(&self, count: usize) -> Vec<Range<usize>> {
         let mut reach = vec![0; count];
         for pair in self.groups().flat_map(|uses| uses.chunks(2)) {
             let partner = pair.get(1).map_or(count - 1, |used| used.facet as usize);
@@ -119,7 +121,8 @@ impl Edges {
     pub fn junctions(&self, points: &[Vec3], crack: f64) -> FxHashMap<[u32; 2], Vec<u32>> {
         let (ends, tree) = self.unpaired_ends(points);
         let mut junctions = FxHashMap::default();
-        let is_suspect = |edge: &[u32; 2]| edge.iter().all(|vertex| ends.binary_search(vertex).is_ok());
+        let is_end: FxHashSet<u32> = ends.iter().copied().collect();
+        let is_suspect = |edge: &[u32; 2]| edge.iter().all(|vertex| is_end.contains(vertex));
         for edge in self.groups().take_while(|_| !ends.is_empty()).map(|uses| uses[0].edge).filter(is_suspect) {
             let [from, to] = edge.map(|vertex| points[vertex as usize]);
             let progress = |vertex: u32| (points[vertex as usize] - from).dot(to - from);
@@ -149,20 +152,22 @@ impl Edges {
         (ends, tree)
     }
 
-    fn sorted(mut uses: Vec<Use>) -> Self {
-        let (least, most) =
-            uses.iter().fold((u32::MAX, 0), |(least, most), used| (least.min(used.edge[0]), most.max(used.edge[0])));
-        let order = |used: &Use| (used.edge, used.facet);
-        if uses.len() > 100 && (most - least) as usize <= uses.len() {
-            uses = by_first_vertex(&uses, least, most);
-            uses.chunk_by_mut(|a, b| a.edge[0] == b.edge[0]).for_each(|bucket| host::sort_by_key(bucket, order));
+    fn sorted(given: impl Iterator<Item = Use> + Clone) -> Self {
+        let (count, least, most) = given.clone().fold((0, u32::MAX, 0), |(count, least, most), used| {
+            (count + 1, least.min(used.edge[0]), most.max(used.edge[0]))
+        });
+        let mut uses;
+        if count > 100 && (most - least) as usize <= count {
+            uses = vec![Use::default(); count];
+            sort_by_counting(given, least..=most, &mut uses);
         } else {
-            host::sort_by_key(&mut uses, order);
+            uses = given.collect();
+            host::sort_by_key(&mut uses, Use::order);
         }
         // A facet that has collapsed to a line walks one edge there and back, and so joins nothing.
-        let mut kept: usize = 0;
-        for index in 0..uses.len() {
-            if kept > 0 && order(&uses[kept - 1]) == order(&uses[index]) {
+        let mut kept = uses.windows(2).position(|pair| pair[0].order() == pair[1].order()).unwrap_or(count);
+        for index in kept..count {
+            if kept > 0 && uses[kept - 1].order() == uses[index].order() {
                 kept -= 1;
             } else {
                 uses[kept] = uses[index];
@@ -174,19 +179,22 @@ impl Edges {
     }
 }
 
-/// A counting sort.
-fn by_first_vertex(uses: &[Use], least: u32, most: u32) -> Vec<Use> {
-    let mut starts = vec![0_u32; (most - least) as usize + 2];
-    uses.iter().for_each(|used| starts[(used.edge[0] - least) as usize + 1] += 1);
+/// Deals the uses out by their first vertex, and sorts the few that each vertex gets.
+fn sort_by_counting(uses: impl Iterator<Item = Use> + Clone, first_vertices: RangeInclusive<u32>, sorted: &mut [Use]) {
+    let bucket = |used: &Use| (used.edge[0] - first_vertices.start()) as usize;
+    let mut starts = vec![0_u32; (first_vertices.end() - first_vertices.start()) as usize + 2];
+    uses.clone().for_each(|used| starts[bucket(&used) + 1] += 1);
     (1..starts.len()).for_each(|bucket| starts[bucket] += starts[bucket - 1]);
-    let mut sorted = vec![Use::default(); uses.len()];
-    for block in uses.chunks(1 << 16) {
-        host::poll();
-        for used in block {
-            let start = &mut starts[(used.edge[0] - least) as usize];
-            sorted[*start as usize] = *used;
-            *start += 1;
-        }
+    host::poll();
+    uses.for_each(|used| {
+        let next = &mut starts[bucket(&used)];
+        sorted[*next as usize] = used;
+        *next += 1;
+    });
+    let mut start = 0;
+    for end in starts {
+        let of_vertex = &mut sorted[start as usize..end as usize];
+        host::sort_by_key(of_vertex, |used| u64::from(used.edge[1]) << 32 | u64::from(used.facet));
+        start = end;
     }
-    sorted
 }

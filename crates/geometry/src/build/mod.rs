@@ -5,6 +5,7 @@ mod convex;
 mod cuts;
 mod edges;
 mod hull;
+mod patches;
 mod scene;
 mod sets;
 mod shells;
@@ -18,7 +19,7 @@ use crate::mesh::Dimension;
 use crate::primitive::{Frame, closest_on_segment, is_needle, reversed};
 use crate::stored::{Layout, Slot};
 use crate::tree::OwnedTree;
-use crate::{Aabb, BodyBuf, Mesh, Result, Role, Triangle, Vec3, host, measure, topology};
+use crate::{Aabb, BodyBuf, Mesh, Result, Role, Triangle, Vec3, host, topology};
 use rustc_hash::{FxHashMap, FxHashSet};
 use scene::Scene;
 use skin::Boundary;
@@ -42,9 +43,10 @@ impl<'a> Analysis<'a> {
         for (member, (_, range)) in
             mesh.member_ranges().enumerate().filter(|(_, (dimension, _))| *dimension == Dimension::Triangles)
         {
-            let (collapsed, proper): (Vec<u32>, _) = range
-                .partition(|&facet| matches!(mesh.facets[facet as usize], [a, b, c] if a == b || b == c || c == a));
-            needles.extend(collapsed);
+            let mut proper: Vec<u32> = range.collect();
+            let is_collapsed =
+                |facet: &mut u32| matches!(mesh.facets[*facet as usize], [a, b, c] if a == b || b == c || c == a);
+            needles.extend(proper.extract_if(.., is_collapsed));
             let open_before = found.open.len();
             found.add(proper, member);
             members_left_open += usize::from(found.open.len() > open_before);
@@ -66,7 +68,7 @@ impl<'a> Analysis<'a> {
 
     fn boundary(&self) -> Result<Boundary> {
         if let Some(scene) = &self.scene {
-            return skin::boundary(&self.found, scene, self.bounds);
+            return skin::boundary(&self.found, scene);
         }
         let mut boundary = Boundary::default();
         (0..self.found.shells.len()).for_each(|shell| boundary.add_shell(&self.found, shell));
@@ -86,15 +88,20 @@ pub(crate) fn build(mut mesh: Mesh) -> Result<BodyBuf> {
     let analysis = Analysis::of(&mesh);
     let (boundary, turns) = (analysis.boundary()?, analysis.outward_turns());
     let (bounds, crack) = (analysis.bounds, analysis.found.crack);
-    let is_convex = analysis.scene.is_none();
+    // A convex solid is at least twice as thick as its volume over its area.
+    let convex_thickness =
+        analysis.scene.is_none().then(|| analysis.found.shells.first().map_or(1.0, |shell| 2.0 * shell.stoutness));
     let needles: Vec<Triangle> =
         analysis.needles.iter().map(|&facet| mesh.corners(facet)).chain(boundary.slivers).collect();
+    drop(analysis);
 
     let mut layout = Layout { has_open_facets: boundary.shows_open_facets, ..Layout::default() };
     let given = |facets: &[[u32; 3]], facet: u32, turned: bool| {
         let vertices = facets[facet as usize];
         Slot { vertices: if turned { reversed(vertices) } else { vertices }, given: Some((facet, turned)) }
     };
+    let skin_count = boundary.whole.iter().filter(|(_, role, _)| *role == Role::Skin).count();
+    layout.role(Role::Skin).reserve(skin_count + boundary.pieces.len());
     let mut is_placed = vec![false; mesh.len()];
     for (facet, role, turned) in boundary.whole {
         is_placed[facet as usize] = true;
@@ -115,13 +122,7 @@ pub(crate) fn build(mut mesh: Mesh) -> Result<BodyBuf> {
         .collect();
     *layout.role(Role::Rim) = rim(&layout, &mesh.vertices.points, crack);
     let mut stored = layout.write(&mesh.vertices.points, &mesh.members, bounds);
-    let body = stored.body();
-    // A convex solid is at least twice as thick as its volume over its area.
-    stored.set_thickness(if is_convex {
-        2.0 * measure::volume(&body) / measure::area(&body)
-    } else {
-        body.measure_thickness()
-    });
+    stored.set_thickness(convex_thickness.unwrap_or_else(|| stored.body().measure_thickness()));
     Ok(stored)
 }
 

@@ -25,6 +25,8 @@ pub(super) struct Scene {
     /// The corners of each entry, facing out of its shell.
     pub triangles: Vec<Triangle>,
     pub tree: OwnedTree,
+    /// Over the boxes of the shells.
+    pub shell_tree: OwnedTree,
     /// Faces closer than this coincide. It is no round number, so that no real gap equals it.
     pub film: f64,
 }
@@ -40,19 +42,32 @@ impl Scene {
             in_shells.chain(found.open.iter().map(|&facet| Entry { facet, shell: None })).collect();
         let triangles: Vec<Triangle> = entries.iter().map(|entry| found.corners(entry.facet)).collect();
         let tree = OwnedTree::new(triangles.iter().map(Aabb::of_triangle), bounds);
-        Self { entries, triangles, tree, film: film(&bounds) }
+        let shell_tree = OwnedTree::new(found.shells.iter().map(|shell| shell.bounds), bounds);
+        Self { entries, triangles, tree, shell_tree, film: film(&bounds) }
     }
 
     /// The shells that the point lies in, in order.
     fn shells_around(&self, found: &Shells<'_>, point: Vec3) -> ShellList {
         let entry = |slot: u32| self.entries[self.tree.order[slot as usize] as usize];
+        // Only shells whose boxes hold the point matter, so the ray can end where it leaves the last of those.
+        let mut region = Aabb::EMPTY;
+        self.shell_tree.any_in_box(&Aabb::at(point), |shell| {
+            let bounds = &found.shells[shell as usize].bounds;
+            if bounds.contains(point) {
+                region = region.union(bounds);
+            }
+            false
+        });
+        if region.is_empty() {
+            return ShellList::new();
+        }
         Ray::decide(point, found.crack, |ray| {
             let mut crossings = SmallVec::<[(u32, i32); 16]>::new();
             let corners = |slot: u32| {
                 let shell = &found.shells[entry(slot).shell? as usize];
                 shell.bounds.contains(point).then(|| self.triangles[self.tree.order[slot as usize] as usize])
             };
-            ray.cast(&self.tree.view(), corners, |slot, sense| {
+            ray.cast(&self.tree.view(), &region, corners, |slot, sense| {
                 crossings.extend(entry(slot).shell.map(|shell| (shell, sense)))
             });
             crossings.sort_unstable();

@@ -5,6 +5,7 @@
 //! What then remains are clusters of parts that share edges or faces.
 
 use super::edges::Edges;
+use super::patches::Patches;
 use super::{Sets, convex, hull};
 use crate::primitive::{area_vector, cone_volume, reversed};
 use crate::{Aabb, Mesh, Triangle, Vec3, host};
@@ -34,6 +35,8 @@ pub(crate) struct Shell {
     pub facets: Vec<u32>,
     pub rule: Rule,
     pub bounds: Aabb,
+    /// Its volume over its area, if it faces one way.
+    pub stoutness: f64,
     /// Whether most facets were given facing outward.
     pub given_outward: bool,
     /// How many facets were given facing against the rest.
@@ -54,32 +57,6 @@ pub(crate) struct Shells<'a> {
     pub turned: Vec<bool>,
 }
 
-/// The patch of each facet, named by its first facet, and whether the facet faces against that one.
-struct Patches {
-    patch: Vec<u32>,
-    against: Vec<bool>,
-    twisted: Vec<bool>,
-}
-
-impl Patches {
-    fn new(edges: &Edges, count: usize) -> Self {
-        let mut faces = Sets::new(2 * count);
-        for uses in edges.groups() {
-            if let [a, b] = uses {
-                let opposed = u32::from(a.forward == b.forward);
-                faces.join(2 * a.facet, 2 * b.facet + opposed);
-                faces.join(2 * a.facet + 1, 2 * b.facet + 1 - opposed);
-            }
-        }
-        let fronts: Vec<u32> = (0..count as u32).map(|facet| faces.find(2 * facet)).collect();
-        Self {
-            patch: fronts.iter().map(|front| front / 2).collect(),
-            against: fronts.iter().map(|front| front % 2 == 1).collect(),
-            twisted: fronts.iter().zip(0..).map(|(&front, facet)| faces.find(2 * facet + 1) == front).collect(),
-        }
-    }
-}
-
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Closure {
     Closed,
@@ -96,9 +73,10 @@ impl<'a> Shells<'a> {
     }
 
     /// The corners of a facet, facing out of its shell.
-    #[inline]
+    #[inline(always)]
     pub fn corners(&self, facet: u32) -> Triangle {
-        if self.turned[facet as usize] { reversed(self.mesh.corners(facet)) } else { self.mesh.corners(facet) }
+        let vertices = self.mesh.facets[facet as usize];
+        self.mesh.vertices.corners(if self.turned[facet as usize] { reversed(vertices) } else { vertices })
     }
 
     pub fn edges_of(&self, facets: &[u32]) -> Edges {
@@ -263,14 +241,11 @@ impl<'a> Shells<'a> {
 
     /// Adds facets that face one way as a shell that faces outward, unless they enclose nothing.
     fn push_oriented(&mut self, facets: Vec<u32>, rule: Rule, member: usize) {
-        let Some(&first) = facets.first() else { return };
-        let apex = self.mesh.corners(first)[0];
-        let measures = facets
-            .iter()
-            .map(|&facet| self.corners(facet))
-            .map(|corners| (cone_volume(&corners, apex), area_vector(&corners).abs().element_sum()));
-        let (volume, area) = measures.fold((0.0, 0.0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
-        if volume.abs() <= 0.02 * self.crack * area {
+        if facets.is_empty() {
+            return;
+        }
+        let (bounds, stoutness) = self.measure(&facets);
+        if stoutness.abs() <= 0.02 / 3.0 * self.crack {
             facets.iter().for_each(|&facet| self.turned[facet as usize] = false);
             // Parts that face opposite ways can cancel each other's volume.
             return if rule == Rule::Winding && !self.is_flat(&facets) {
@@ -279,14 +254,29 @@ impl<'a> Shells<'a> {
                 self.open.extend(facets)
             };
         }
-        facets.iter().for_each(|&facet| self.turned[facet as usize] ^= volume < 0.0);
-        self.push(facets, rule, member);
+        facets.iter().for_each(|&facet| self.turned[facet as usize] ^= stoutness < 0.0);
+        self.push_measured(facets, rule, member, (bounds, stoutness.abs()));
+    }
+
+    /// The box of some facets, and their signed volume over their area.
+    fn measure(&self, facets: &[u32]) -> (Aabb, f64) {
+        let apex = self.mesh.corners(facets[0])[0];
+        let (mut bounds, mut volume, mut area) = (Aabb::EMPTY, 0.0, f64::MIN_POSITIVE);
+        for &facet in facets {
+            let corners = self.corners(facet);
+            bounds = bounds.union(&Aabb::of_triangle(&corners));
+            volume += cone_volume(&corners, apex);
+            area += area_vector(&corners).length();
+        }
+        (bounds, volume / (3.0 * area))
     }
 
     fn push(&mut self, facets: Vec<u32>, rule: Rule, member: usize) {
-        let bounds = facets
-            .iter()
-            .fold(Aabb::EMPTY, |bounds, &facet| bounds.union(&Aabb::of_triangle(&self.mesh.corners(facet))));
+        let measures = self.measure(&facets);
+        self.push_measured(facets, rule, member, measures);
+    }
+
+    fn push_measured(&mut self, facets: Vec<u32>, rule: Rule, member: usize, (bounds, stoutness): (Aabb, f64)) {
         let turned = facets.iter().filter(|&&facet| self.turned[facet as usize]).count();
         let dissenters = if rule == Rule::Parity { facets.len() / 2 } else { turned.min(facets.len() - turned) };
         self.shells.push(Shell {
@@ -294,6 +284,7 @@ impl<'a> Shells<'a> {
             facets,
             rule,
             bounds,
+            stoutness,
             dissenters,
             member,
             cavity_of: None,

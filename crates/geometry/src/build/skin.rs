@@ -6,7 +6,6 @@ use super::scene::{Entry, Scene};
 use super::shells::{Rule, Shells};
 use crate::mesh::too_many_facets;
 use crate::primitive::{Polygon, closest_on_triangle, is_needle, relative, reversed};
-use crate::tree::OwnedTree;
 use crate::{Aabb, Error, MAX_FACETS, Result, Role, Triangle, host};
 
 /// The pairs of facets that may be compared: this many, and some more for each facet.
@@ -43,20 +42,20 @@ struct Skinner<'a> {
     work_left: usize,
 }
 
-pub(super) fn boundary(found: &Shells<'_>, scene: &Scene, bounds: Aabb) -> Result<Boundary> {
+pub(super) fn boundary(found: &Shells<'_>, scene: &Scene) -> Result<Boundary> {
     let mut skinner = Skinner {
         found,
         scene,
         boundary: Boundary::default(),
         work_left: BASE_WORK + WORK_PER_FACET * scene.entries.len(),
     };
-    let shell_tree = OwnedTree::new(found.shells.iter().map(|shell| shell.bounds), bounds);
     let mut start = 0;
     for (index, shell) in found.shells.iter().enumerate() {
         let ranks = start..start + shell.facets.len() as u32;
         start = ranks.end;
         let reach = shell.bounds.padded(scene.film);
-        let is_alone = !shell_tree
+        let is_alone = !scene
+            .shell_tree
             .any_in_box(&reach, |other| other as usize != index && found.shells[other as usize].bounds.meets(&reach));
         if is_alone && (shell.rule == Rule::Convex || shell.rule == Rule::Simple && skinner.is_sound(ranks.clone())) {
             skinner.boundary.add_shell(found, index);

@@ -10,10 +10,7 @@ pub(super) struct Polytope {
 
 impl Polytope {
     pub fn of_box(bounds: &Aabb) -> Self {
-        const FACES: [[usize; 4]; 6] =
-            [[1, 3, 7, 5], [0, 4, 6, 2], [2, 6, 7, 3], [0, 1, 5, 4], [4, 5, 7, 6], [0, 2, 3, 1]];
-        let polygons =
-            FACES.map(|face| Polygon { corners: face.iter().map(|&corner| bounds.corner(corner)).collect() });
+        let polygons = bounds.faces().map(|face| Polygon { corners: face.into_iter().collect() });
         Self { faces: Plane::around(bounds).into_iter().zip(polygons).collect(), is_flat: false }
     }
 

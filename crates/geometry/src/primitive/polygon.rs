@@ -31,12 +31,12 @@ impl Plane {
         Self { normal: -self.normal, offset: -self.offset }
     }
 
-    /// The six planes that the box lies below.
+    /// The six planes that the box lies below, in the order of its faces.
     #[inline]
     pub fn around(bounds: &Aabb) -> [Self; 6] {
         std::array::from_fn(|side| {
             let (axis, normal) = (side / 2, Vec3::AXES[side / 2]);
-            if side % 2 == 0 {
+            if side % 2 == 1 {
                 Self { normal, offset: bounds.max[axis] }
             } else {
                 Self { normal: -normal, offset: -bounds.min[axis] }

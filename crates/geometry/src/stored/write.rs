@@ -55,40 +55,40 @@ impl Layout {
     }
 
     pub fn write(&self, vertices: &[Vec3], members: &[Member], bounds: Aabb) -> BodyBuf {
-        let corners = |slot: &Slot| -> Triangle { slot.vertices.map(|vertex| vertices[vertex as usize]) };
-        let mut nodes = Vec::new();
-        let mut slots: Vec<Slot> = Vec::new();
-        let mut rim_root = 0;
-        for roles in [&self.by_role[..3], &self.by_role[3..]] {
-            rim_root = nodes.len() as u32;
-            let facets = roles.concat();
-            let runs: Vec<usize> = roles.iter().map(Vec::len).collect();
-            let order = build_nodes(
-                facets.iter().map(|slot| Aabb::of_triangle(&corners(slot))),
-                &runs,
-                bounds.center(),
-                slots.len(),
-                &mut nodes,
-            );
-            slots.extend(order.into_iter().map(|index| facets[index as usize]));
-        }
+        let corners = |&Slot { vertices: [a, b, c], .. }: &Slot| {
+            [vertices[a as usize], vertices[b as usize], vertices[c as usize]]
+        };
         let mut end = 0;
         let role_ends = self.by_role.each_ref().map(|slots| {
             end += slots.len() as u32;
             end
         });
-        let seeds = seeds(&slots[..role_ends[2] as usize], vertices.len());
-        slots.extend(&self.hidden);
-
+        let slot_count = end as usize + self.hidden.len();
+        let mut nodes = Vec::with_capacity(end as usize / 24 + 2);
+        let mut slots: Vec<[u32; 3]> = Vec::with_capacity(slot_count);
         let mut given = vec![0_u32; members.iter().map(|member| member.count as usize).sum()];
-        for (slot, number) in slots.iter().zip(0..) {
+        let mut place = |slot: &Slot, slots: &mut Vec<[u32; 3]>| {
             if let Some((position, turned)) = slot.given {
-                given[position as usize] = 2 * number + u32::from(turned);
+                given[position as usize] = 2 * slots.len() as u32 + u32::from(turned);
+            }
+            slots.push(slot.vertices);
+        };
+        let mut rim_root = 0;
+        for roles in [&self.by_role[..3], &self.by_role[3..]] {
+            rim_root = nodes.len() as u32;
+            let runs: Vec<usize> = roles.iter().map(Vec::len).collect();
+            let boxes = roles.iter().flatten().map(|slot| Aabb::of_triangle(&corners(slot)));
+            let order = build_nodes(boxes, &runs, bounds.center(), slots.len(), &mut nodes);
+            let mut start = 0;
+            for role in roles {
+                order[start..][..role.len()].iter().for_each(|&index| place(&role[index as usize - start], &mut slots));
+                start += role.len();
             }
         }
-        let indices: Vec<u32> = slots.iter().flat_map(|slot| slot.vertices).chain(given.iter().copied()).collect();
+        let seeds = seeds(&slots[..role_ends[2] as usize], vertices.len());
+        self.hidden.iter().for_each(|slot| place(slot, &mut slots));
+
         let wide = vertices.len().max(2 * slots.len()) > 1 << 16;
-        let narrow: Vec<u16> = if wide { Vec::new() } else { indices.iter().map(|&index| index as u16).collect() };
         let header = Header {
             container: 0,
             version: FORMAT_VERSION,
@@ -108,14 +108,18 @@ impl Layout {
         };
         let members: Vec<u32> = members.iter().map(|member| member.encode()).collect();
         use bytemuck::cast_slice as bytes;
-        let indices = if wide { bytes(&indices) } else { bytes(&narrow) };
+        let indices = [slots.as_flattened(), &given];
+        let narrow =
+            (!wide).then(|| indices.map(|indices| indices.iter().map(|&index| index as u16).collect::<Vec<_>>()));
+        let [slots, given] = narrow.as_ref().map_or(indices.map(bytes), |[slots, given]| [bytes(slots), bytes(given)]);
         BodyBuf(AlignedBytes::concatenate(&[
             bytemuck::bytes_of(&header),
             bytes(vertices),
             bytes(&nodes),
             bytes(&members),
             bytes(&seeds),
-            indices,
+            slots,
+            given,
         ]))
     }
 
@@ -141,9 +145,9 @@ impl Layout {
     }
 }
 
-fn seeds(boundary: &[Slot], vertex_count: usize) -> Vec<u32> {
+fn seeds(boundary: &[[u32; 3]], vertex_count: usize) -> Vec<u32> {
     let mut pieces = Sets::new(vertex_count);
-    for &Slot { vertices: [a, b, c], .. } in boundary {
+    for &[a, b, c] in boundary {
         host::poll();
         pieces.join(a, b);
         pieces.join(a, c);
@@ -151,7 +155,7 @@ fn seeds(boundary: &[Slot], vertex_count: usize) -> Vec<u32> {
     let mut seen = vec![false; vertex_count];
     boundary
         .iter()
-        .map(|slot| slot.vertices[0])
+        .map(|vertices| vertices[0])
         .filter(|&vertex| !std::mem::replace(&mut seen[pieces.find(vertex) as usize], true))
         .collect()
 }

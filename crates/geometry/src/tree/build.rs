@@ -9,6 +9,7 @@ use wide::f32x4;
 
 #[derive(Clone, Copy)]
 struct Item {
+    /// Never negative, so that the bits sort like the numbers.
     center: [f32; 3],
     index: u32,
 }
@@ -30,9 +31,16 @@ pub(crate) fn build_nodes(
     nodes: &mut Vec<Node>,
 ) -> Vec<u32> {
     let lanes = |[x, y, z]: [f32; 3]| f32x4::from_array([x, y, z, 0.0]);
-    let boxes: Vec<[f32x4; 2]> =
-        boxes.map(|bounds| LocalBox::new(&bounds, origin)).map(|local| [lanes(local.min), lanes(local.max)]).collect();
-    let items = boxes.iter().zip(0..).map(|(&[min, max], index)| Item { center: axes(min + max), index }).collect();
+    let local_boxes = boxes.map(|bounds| LocalBox::new(&bounds, origin));
+    let (mut boxes, mut whole) = (Vec::with_capacity(runs.iter().sum()), NOTHING);
+    local_boxes.for_each(|local| {
+        let bounds = [lanes(local.min), lanes(local.max)];
+        whole = join(whole, bounds);
+        boxes.push(bounds);
+    });
+    let item =
+        |(&[min, max], index): (&[f32x4; 2], u32)| Item { center: axes((min - whole[0]) + (max - whole[0])), index };
+    let items = boxes.iter().zip(0..).map(item).collect();
     let mut builder = Builder { boxes, items, nodes, first_slot };
     let ranges = runs.iter().scan(0, |start, &length| Some(std::mem::replace(start, *start + length)..*start));
     let ranges: ArrayVec<_, WIDTH> = ranges.filter(|range| !range.is_empty()).collect();
@@ -53,6 +61,13 @@ const NOTHING: [f32x4; 2] = [f32x4::from_array([f32::INFINITY; 4]), f32x4::from_
 
 fn join([min, max]: [f32x4; 2], [other_min, other_max]: [f32x4; 2]) -> [f32x4; 2] {
     [min.fast_min(other_min), max.fast_max(other_max)]
+}
+
+/// Moves the `middle` items that are lowest on the axis to the front.
+fn part_at<const AXIS: usize>(items: &mut [Item], middle: usize) {
+    items.select_nth_unstable_by_key(middle, |item| {
+        u64::from(item.center[AXIS].to_bits()) << 32 | u64::from(item.index)
+    });
 }
 
 impl Builder<'_> {
@@ -76,12 +91,12 @@ impl Builder<'_> {
         let [min, max] = items.iter().fold(NOTHING, |spread, &Item { center: [x, y, z], .. }| {
             join(spread, [f32x4::from_array([x, y, z, 0.0]); 2])
         });
-        let axis = glam::Vec3::from(axes(max - min)).max_position();
         let middle = range.len().div_ceil(share) / 2 * share;
-        items.select_nth_unstable_by_key(middle, |item| {
-            let bits = item.center[axis].to_bits() as i32;
-            i64::from(bits ^ (bits >> 31 & i32::MAX)) << 32 | i64::from(item.index)
-        });
+        match glam::Vec3::from(axes(max - min)).max_position() {
+            0 => part_at::<0>(items, middle),
+            1 => part_at::<1>(items, middle),
+            _ => part_at::<2>(items, middle),
+        }
         self.divide(range.start..range.start + middle, share, ranges);
         self.divide(range.start + middle..range.end, share, ranges);
     }
