@@ -29,7 +29,8 @@ impl Unit {
 
 #[derive(Clone, Copy, clap::Args)]
 pub struct Reading {
-    /// The unit of DXF, DWG, STL and OBJ coordinates, in place of any that the file states
+    /// The unit of DXF, DWG, STL and OBJ coordinates, in place of any that the file states; and of IFC
+    /// files that state none
     #[arg(long, value_enum, ignore_case = true)]
     unit: Option<Unit>,
     /// How far DXF and DWG curves may stray from their facets, in the file's unit [default: 1/1000 of each curve]
@@ -76,12 +77,12 @@ pub fn read(path: &Path, reading: Reading) -> Result<Source> {
 
 fn read_ifc(path: &Path, bytes: &[u8], reading: Reading) -> Result<Source> {
     let bar = progress_bar(format!("reading {}", path.file_name().unwrap_or_default().display()));
-    let options = pgbody_ifc::Options { map_coordinates: reading.map_coordinates };
-    let mut model = pgbody_ifc::read_ifc(bytes, options, &|done, total| {
+    let options =
+        pgbody_ifc::Options { map_coordinates: reading.map_coordinates, assumed_unit: reading.unit.map(Unit::metres) };
+    let model = pgbody_ifc::read_ifc(bytes, options, &|done, total| {
         bar.set_length(total as u64);
         bar.set_position(done as u64);
     })?;
-    model.notes.extend(reading.unit.map(|_| "--unit does not apply: IFC states its own".to_owned()));
     Ok(Source { model, scale: 1.0 })
 }
 

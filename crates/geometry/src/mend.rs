@@ -110,6 +110,12 @@ pub fn second_copy(triangles: &[Triangle]) -> Option<usize> {
     (2 * unpaired < length && 3 * (pool.points.len() - vertices) <= vertices).then_some(length)
 }
 
+/// The distinct corners of the triangles, and each triangle's numbers among them.
+pub fn indexed(triangles: &[Triangle]) -> (Vec<Vec3>, Vec<[u32; 3]>) {
+    let (pool, facets) = VertexPool::of(triangles);
+    (pool.points, facets)
+}
+
 /// How many edges an odd number of these triangles use. A watertight mesh has none.
 pub fn unpaired_edges(triangles: &[Triangle]) -> usize {
     Edges::exact(VertexPool::of(triangles).1.iter().copied()).unpaired().count()

@@ -2,22 +2,23 @@
 
 use crate::Element;
 use crate::properties::PropertySets;
+use crate::soundness::{Soundness, line_at};
 use ifc_lite_core::{
     AttributeValue, DecodedEntity, EntityDecoder, EntityIndex, EntityScanner, IfcType, entity_info_for_schema,
 };
 use pgbody_geometry::{Error, ErrorKind, Result};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 /// More steps than any real spatial tree has. A damaged one may loop.
 const MAX_ANCESTORS: usize = 64;
 /// Representations that are drawings or aids, not the thing itself.
-const NO_BODIES: [&str; 9] =
-    ["Axis", "FootPrint", "Box", "Annotation", "Profile", "Plan", "CoG", "Lighting", "Boundary"];
+const AIDS: [&str; 9] = ["Axis", "FootPrint", "Box", "Annotation", "Profile", "Plan", "CoG", "Lighting", "Boundary"];
 
 pub(crate) struct Product {
     pub id: u32,
     pub has_body: bool,
+    pub has_parts: bool,
     pub element: Element,
 }
 
@@ -28,6 +29,7 @@ pub(crate) struct Catalog {
 #[derive(Default)]
 struct Relations {
     parent: FxHashMap<u32, u32>,
+    wholes: FxHashSet<u32>,
     type_of: FxHashMap<u32, u32>,
     property_sets: FxHashMap<u32, Vec<u32>>,
 }
@@ -70,10 +72,13 @@ impl Relations {
                 fifth.iter().for_each(|&object| self.property_sets.entry(object).or_default().extend(&sixth))
             }
             // Being contained says more about the storey than being a part does.
-            _ => sixth
-                .iter()
-                .zip(fifth.iter().cycle())
-                .for_each(|(&part, &whole)| _ = self.parent.entry(part).or_insert(whole)),
+            _ => {
+                self.wholes.extend(&fifth);
+                sixth
+                    .iter()
+                    .zip(fifth.iter().cycle())
+                    .for_each(|(&part, &whole)| _ = self.parent.entry(part).or_insert(whole))
+            }
         }
     }
 }
@@ -84,7 +89,9 @@ impl Catalog {
         let mut scanner = EntityScanner::new(content);
         let (mut lineages, mut relations) = (FxHashMap::<&str, (Vec<String>, bool)>::default(), Relations::default());
         let (mut products, mut storeys) = (Vec::new(), FxHashMap::default());
+        let mut soundness = Soundness::new(content);
         while let Some((id, keyword, start, end)) = scanner.next_entity() {
+            soundness.record(id, start, end)?;
             let (is_a, is_product) = lineages.entry(keyword).or_insert_with(|| {
                 let is_a = lineage(schema, keyword);
                 let is_product = is_a.iter().any(|class| class == "IfcProduct");
@@ -99,12 +106,14 @@ impl Catalog {
                     | "IfcRelAggregates"
                     | "IfcRelNests"
             );
-            if !is_relation && !*is_product {
+            let is_stranger = is_a.is_empty()
+                && decoder.decode_at_uncached(start, end).is_ok_and(|entity| has_shape(&mut decoder, &entity));
+            if !is_relation && !*is_product && !is_stranger {
                 continue;
             }
-            let line = || content[..start].split(|&byte| byte == b'\n').count();
             let entity = decoder.decode_at_uncached(start, end).map_err(|_| {
-                Error::new(ErrorKind::MalformedText, format!("{class} #{id} is malformed at line {}", line()))
+                let message = format!("{class} #{id} is malformed at line {}", line_at(content, start));
+                Error::new(ErrorKind::MalformedText, message)
             })?;
             if is_relation {
                 relations.note(class, &entity);
@@ -116,15 +125,17 @@ impl Catalog {
             let element = Element {
                 global_id: text(&entity, 0),
                 name: text(&entity, 2),
-                is_a: is_a.clone(),
+                is_a: if is_stranger { vec![keyword.to_owned()] } else { is_a.clone() },
                 ..Element::default()
             };
-            products.push(Product { id, has_body: has_body(&mut decoder, &entity), element });
+            products.push(Product { id, has_body: has_body(&mut decoder, &entity), has_parts: false, element });
         }
+        soundness.nothing_skipped_before(content.len())?;
         let mut sets = PropertySets::new(decoder);
         for product in &mut products {
             let ancestors = std::iter::successors(Some(product.id), |id| relations.parent.get(id).copied());
             product.element.storey = ancestors.take(MAX_ANCESTORS).find_map(|id| storeys.get(&id)).cloned().flatten();
+            product.has_parts = relations.wholes.contains(&product.id);
             let own = relations.property_sets.get(&product.id).map_or(&[][..], Vec::as_slice);
             product.element.properties = Some(sets.of_element(relations.type_of.get(&product.id).copied(), own));
         }
@@ -136,12 +147,15 @@ impl Catalog {
 fn has_body(decoder: &mut EntityDecoder<'_>, product: &DecodedEntity) -> bool {
     let Some(shape) = product.get_ref(6) else { return false };
     let Ok(shape) = decoder.decode_by_id(shape) else { return true };
-    references(&shape, 2).into_iter().any(|id| {
-        let is_drawing = |representation: DecodedEntity| {
-            representation
-                .get_string(1)
-                .is_some_and(|name| NO_BODIES.iter().any(|known| name.eq_ignore_ascii_case(known)))
-        };
-        !decoder.decode_by_id(id).is_ok_and(is_drawing)
-    })
+    references(&shape, 2).into_iter().any(|id| !decoder.decode_by_id(id).is_ok_and(|one| is_aid(&one)))
+}
+
+/// Tells a product among the entities of a class that no schema knows.
+fn has_shape(decoder: &mut EntityDecoder<'_>, entity: &DecodedEntity) -> bool {
+    let shape = entity.get_ref(6).and_then(|id| decoder.decode_by_id(id).ok());
+    shape.is_some_and(|shape| shape.ifc_type == IfcType::IfcProductDefinitionShape)
+}
+
+pub(crate) fn is_aid(representation: &DecodedEntity) -> bool {
+    representation.get_string(1).is_some_and(|name| AIDS.iter().any(|known| name.eq_ignore_ascii_case(known)))
 }

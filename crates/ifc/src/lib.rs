@@ -3,7 +3,9 @@
 mod catalog;
 mod container;
 mod properties;
+mod restate;
 mod shapes;
+mod soundness;
 
 pub use container::MAX_UNZIPPED_BYTES;
 
@@ -30,6 +32,10 @@ impl Element {
     pub fn is_room(&self) -> bool {
         self.is_a.iter().any(|class| class == "IfcSpace" || class == "IfcSpatialZone")
     }
+
+    fn is_physical(&self) -> bool {
+        self.is_a.iter().any(|class| class == "IfcElement") && self.is_a[0] != "IfcVirtualElement"
+    }
 }
 
 #[derive(Debug, Default)]
@@ -43,16 +49,26 @@ pub struct Model {
 pub struct Options {
     /// Applies the file's map conversion, where it has one.
     pub map_coordinates: bool,
+    /// In metres, for a file that states no unit.
+    pub assumed_unit: Option<f64>,
 }
 
 /// Reads IFC2X3, IFC4 or IFC4X3, plain or zipped. `progress` is told how many elements of how many are done.
 pub fn read_ifc(bytes: &[u8], options: Options, progress: &(dyn Fn(usize, usize) + Sync)) -> Result<Model> {
     let (text, schema) = container::open(bytes)?;
+    // The scanner would print its own warnings, which name no place.
+    ifc_lite_core::set_report_sink(|_| {});
     let index = Arc::new(ifc_lite_core::build_entity_index(&*text));
     let work = || {
         let (catalog, shapes) = rayon::join(
             || Catalog::read(&text, &schema, &index),
-            || shapes::tessellate(&text, &index, options, progress),
+            || {
+                shapes::tessellate(
+                    restate::Step { text: (&*text).into(), index: Arc::clone(&index) },
+                    options,
+                    progress,
+                )
+            },
         );
         Ok(assemble(catalog?, shapes?))
     };
@@ -74,6 +90,7 @@ pub fn read_ifc(bytes: &[u8], options: Options, progress: &(dyn Fn(usize, usize)
 enum Remark {
     Opening,
     Shapeless,
+    Missing,
     Unreadable,
     Incomplete,
 }
@@ -90,6 +107,9 @@ fn assemble(catalog: Catalog, shapes: shapes::Shapes) -> Model {
                 Some(Ok((mesh, layer))) => {
                     (product.element.mesh, product.element.layer) = (mesh, layer);
                     shapes.is_incomplete(product.id).then_some(Remark::Incomplete)
+                }
+                None if !product.has_body && !product.has_parts && product.element.is_physical() => {
+                    Some(Remark::Missing)
                 }
                 None if !product.has_body => Some(Remark::Shapeless),
                 None | Some(Err(_)) => Some(Remark::Unreadable),
@@ -129,8 +149,9 @@ fn describe(remark: Remark, elements: &[&Element]) -> String {
     };
     let one_by_one = || elements.iter().map(label).collect::<String>();
     match remark {
-        Remark::Opening => format!("cut out and not listed: {}", by_class()),
+        Remark::Opening => format!("openings are not listed: {}", by_class()),
         Remark::Shapeless => format!("skipped, with no 3D body of their own: {}", by_class()),
+        Remark::Missing => format!("skipped {count} with neither a 3D body nor parts:{}", one_by_one()),
         Remark::Unreadable => {
             format!("skipped {count} whose body could not be built; export them as meshes:{}", one_by_one())
         }

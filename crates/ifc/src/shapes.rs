@@ -1,13 +1,15 @@
 //! The triangles of each product, with the cracks closed that single precision leaves in them.
 
 use crate::Options;
+use crate::catalog::references;
+use crate::restate::{Restated, Step, restate};
 use ifc_lite_core::{EntityDecoder, EntityIndex};
 use ifc_lite_processing::{
     Batching, Features, MeshData, MeshFrame, ProcessingRequest, ProcessingSink, ProductGeometryAudit,
 };
 use pgbody_geometry::transform::rotation;
 use pgbody_geometry::{Aabb, Affine, Dimension, Error, Mesh, Result, Triangle, Vec3, mend};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 /// In metres, narrowest first. The widest is the default tolerance, under which no gap counts anyway.
@@ -22,6 +24,8 @@ pub(crate) struct Shapes {
     frame: MeshFrame,
     to_map: Affine,
     audit: ProductGeometryAudit,
+    /// The products that hold a solid which was drawn wrongly.
+    doubtful: FxHashSet<u32>,
     pub notes: Vec<String>,
 }
 
@@ -40,12 +44,9 @@ impl ProcessingSink for Sink<'_> {
     }
 }
 
-pub(crate) fn tessellate(
-    content: &[u8],
-    index: &Arc<EntityIndex>,
-    options: Options,
-    progress: &(dyn Fn(usize, usize) + Sync),
-) -> Result<Shapes> {
+pub(crate) fn tessellate(step: Step<'_>, options: Options, progress: &(dyn Fn(usize, usize) + Sync)) -> Result<Shapes> {
+    let Restated { step, states_unit, doubtful } = restate(step, options.assumed_unit);
+    let (content, index) = (&*step.text, &step.index);
     // Vertices are single precision. This makes them relative to each element, not to the whole site.
     ifc_lite_geometry::local_frame_set_enabled_override(Some(true));
     let request = ProcessingRequest::default()
@@ -65,9 +66,37 @@ pub(crate) fn tessellate(
         by_product.entry(mesh.express_id).or_default().push(mesh);
     }
     let refused = result.stats.refused_prepass_records;
-    let notes = (refused > 0).then(|| format!("passed over {refused} malformed records")).into_iter().collect();
+    let mut notes: Vec<String> =
+        (refused > 0).then(|| format!("passed over {refused} malformed records")).into_iter().collect();
+    match (states_unit, options.assumed_unit) {
+        (false, None) => notes.push("the file states no unit, so metres are assumed; --unit names another".to_owned()),
+        (true, Some(_)) => notes.push("--unit does not apply: the file states its own".to_owned()),
+        _ => {}
+    }
     let to_map = if options.map_coordinates { map_conversion(content, index)? } else { Affine::IDENTITY };
-    Ok(Shapes { by_product, frame: result.frame, to_map, audit: sink.audit, notes })
+    let mut decoder = EntityDecoder::with_arc_index(content, Arc::clone(index));
+    let products = by_product.keys().copied().take_while(|_| !doubtful.is_empty());
+    let doubtful = products.filter(|&product| holds_any(&mut decoder, product, &doubtful)).collect();
+    Ok(Shapes { by_product, frame: result.frame, to_map, audit: sink.audit, doubtful, notes })
+}
+
+/// Whether one of these solids is part of the product's shape.
+fn holds_any(decoder: &mut EntityDecoder<'_>, product: u32, solids: &FxHashSet<u32>) -> bool {
+    let mut pending = decoder.decode_by_id(product).map(|product| references(&product, 6)).unwrap_or_default();
+    let mut seen = FxHashSet::default();
+    while let Some(id) = pending.pop() {
+        let Some(entity) = seen.insert(id).then(|| decoder.decode_by_id(id).ok()).flatten() else { continue };
+        let parts: &[usize] = match entity.ifc_type.name() {
+            "IfcProductDefinitionShape" => &[2],
+            "IfcShapeRepresentation" => &[3],
+            "IfcMappedItem" | "IfcCsgSolid" => &[0],
+            "IfcRepresentationMap" => &[1],
+            "IfcBooleanResult" | "IfcBooleanClippingResult" => &[1, 2],
+            _ => &[],
+        };
+        pending.extend(parts.iter().flat_map(|&attribute| references(&entity, attribute)));
+    }
+    !seen.is_disjoint(solids)
 }
 
 /// From the project's coordinates to those of its map, both in metres. The scale is left out: it would
@@ -117,12 +146,13 @@ impl Shapes {
         )
     }
 
-    /// Whether the tessellator left out an item or could not make a cut. That it drops triangles without
-    /// area loses nothing.
+    /// Whether the tessellator left out an item, pinched one or could not make a cut. That it drops
+    /// triangles without area loses nothing.
     pub fn is_incomplete(&self, product: u32) -> bool {
-        self.audit.require_complete(product).is_err_and(|reasons| {
-            ["dropped representation items", "refused", "CSG"].iter().any(|sign| reasons.contains(sign))
-        })
+        self.doubtful.contains(&product)
+            || self.audit.require_complete(product).is_err_and(|reasons| {
+                ["dropped representation items", "refused", "CSG"].iter().any(|sign| reasons.contains(sign))
+            })
     }
 
     fn triangles(&self, item: &MeshData) -> Vec<Triangle> {
