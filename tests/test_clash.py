@@ -8,6 +8,8 @@ import subprocess
 
 import pytest
 
+from harness import SAMPLE
+
 PIPES, BEAMS = "SELECT * FROM elements WHERE class = 'IfcPipeSegment'", "class = 'IfcBeam'"
 HOSTILE = '=1+1</td><script>document.title="broken"</script><img src=x>'
 
@@ -41,11 +43,39 @@ def test_tolerance_clearance_and_exit_status(frame, tmp_path):
 def test_each_pair_once_without_rooms_but_with_duplicates(frame, tmp_path, columns):
     everything = f"SELECT {columns} FROM elements"
     assert len(report(frame, tmp_path, "--a", everything, "--b", everything)) == 4
-    assert len(report(frame, tmp_path, "--a", everything, "--b", PIPES)) == 4
+    # Without an id, each of the 15 pipes could as well be a copy of itself.
+    assert len(report(frame, tmp_path, "--a", everything, "--b", PIPES)) == (4 if columns == "*" else 4 + 15)
     assert len(report(frame, tmp_path, "--a", everything, "--b", everything, "--rooms")) > 100
     frame.run("INSERT INTO elements (name, shape) SELECT name, shape FROM elements WHERE name = 'Column 1-A1'")
     relations = [row["relation"] for row in report(frame, tmp_path, "--a", everything, "--b", everything)]
     assert relations == ["equal"] + ["overlap"] * 4
+
+
+@pytest.mark.parametrize("columns", ["*", "model, global_id, shape", "name, shape", "shape"])
+def test_copy_in_another_model_is_a_clash(frame, tmp_path, columns):
+    frame.pgbody("import", SAMPLE, "--model", "copy")
+    a, b = (f"SELECT {columns} FROM elements WHERE name = 'Slab 1' AND model = '{name}'" for name in ("frame", "copy"))
+    assert [row["relation"] for row in report(frame, tmp_path, "--a", a, "--b", b)] == ["equal"]
+
+
+def test_rows_that_cannot_be_checked_are_counted(frame):
+    frame.run("UPDATE elements SET shape = CASE name WHEN 'Drain 2' THEN 'POINT EMPTY'::body END WHERE name ~ 'Drain [24]'")
+    summary = frame.pgbody("clash", "--a", PIPES, "--b", BEAMS)
+    assert "between 13 and" in summary and "2 and 0 more have no shape and were not checked" in summary
+    assert "no elements with a shape" in frame.pgbody("clash", "--a", "name ~ 'Drain [24]'", "--b", BEAMS, status=2)
+    assert "nothing is closer than 0" in frame.pgbody("clash", "--a", PIPES, "--b", BEAMS, "--clearance", 0, status=2)
+
+
+def test_queries_may_have_comments(frame, tmp_path):
+    for query in [f"/* pipes */ {PIPES}", f"-- pipes\n({PIPES}); -- it's all", f"{PIPES} AND name <> '; -- ';;"]:
+        assert len(report(frame, tmp_path, f"--a={query}", "--b", BEAMS)) == 4
+
+
+def test_output_keeps_its_link_and_its_permissions(frame, tmp_path):
+    (tmp_path / "private").touch(0o600)
+    (tmp_path / "report.csv").symlink_to("private")
+    assert len(report(frame, tmp_path, "--a", PIPES, "--b", BEAMS)) == 4
+    assert (tmp_path / "report.csv").is_symlink() and (tmp_path / "private").stat().st_mode & 0o777 == 0o600
 
 
 def test_a_set_of_only_rooms_keeps_them(frame, tmp_path):

@@ -36,3 +36,10 @@ def test_curves_get_finer_with_the_depth(db, tmp_path):
 def test_too_deep_is_refused_under_a_memory_cap(db, tmp_path, depth, message):
     capped = ["prlimit", f"--data={1 << 30}", PROGRAM, "octree", "-d", depth, SAMPLE]
     assert message in db.command(*capped, cwd=tmp_path, status=2)
+
+
+def test_output_may_not_be_the_input(bare, tmp_path):
+    path = tmp_path / "a.obj"
+    path.write_text("v 0 0 0\np 1\n")
+    assert "would replace the input" in bare.pgbody("octree", path, "-o", "a.obj", cwd=tmp_path, status=2)
+    assert path.read_text() == "v 0 0 0\np 1\n"

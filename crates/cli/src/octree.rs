@@ -2,7 +2,7 @@
 
 use crate::output::{counted, printable, say, write_file};
 use crate::source::{self, Reading, Source};
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use pgbody_geometry::{Aabb, BodyBuf, Kind};
 use pgbody_octree::{Generation, Grid, generate, union};
 use rayon::prelude::*;
@@ -57,6 +57,11 @@ fn read(arguments: &Arguments, reading: Reading) -> Result<Scene> {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     Grid::over(&Aabb::EMPTY, arguments.depth)?;
+    let default_output = || PathBuf::from(arguments.input.file_stem().unwrap_or_default()).with_added_extension("pot");
+    let output = arguments.output.clone().unwrap_or_else(default_output);
+    if output.canonicalize().is_ok_and(|output| arguments.input.canonicalize().is_ok_and(|input| input == output)) {
+        bail!("the output would replace the input, {}", arguments.input.display());
+    }
     let mut scene = read(arguments, arguments.reading)?;
     if source::has_curves(&arguments.input) && arguments.reading.chord_tolerance.is_none() {
         // The size of a cell is known only once the file has been read.
@@ -77,8 +82,6 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         .try_reduce_with(|p, q| union(&p.octree(), &q.octree()))
         .context("the file has nothing but rooms; --rooms fills them")??;
 
-    let default_output = || PathBuf::from(arguments.input.file_stem().unwrap_or_default()).with_added_extension("pot");
-    let output = arguments.output.clone().unwrap_or_else(default_output);
     write_file(&output, &pgbody_formats::write_pot(&tree.octree())?)?;
     let (stats, origin) = (tree.octree().stats()?, grid.origin);
     let mut lines = vec![

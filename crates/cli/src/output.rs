@@ -1,6 +1,7 @@
 //! What the commands write, to the terminal and to files.
 
 use anyhow::{Context, Result};
+use std::fs::{File, Permissions};
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 
@@ -27,11 +28,25 @@ pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }
 
-/// Writes beside the file and then renames, so that a failure leaves what was there.
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
+    let written = match std::fs::metadata(path) {
+        // A pipe or a device must stay what it is.
+        Ok(existing) if !existing.is_file() => std::fs::write(path, bytes),
+        Ok(existing) => path.canonicalize().and_then(|target| replace(&target, bytes, Some(existing.permissions()))),
+        Err(_) if path.is_symlink() => std::fs::write(path, bytes),
+        Err(_) => replace(path, bytes, None),
+    };
+    written.with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Writes beside the file and then renames, so that a failure leaves what was there.
+fn replace(path: &Path, bytes: &[u8], permissions: Option<Permissions>) -> std::io::Result<()> {
     let partial = path.with_added_extension(format!("{}.partial", std::process::id()));
-    let written = std::fs::write(&partial, bytes).and_then(|()| std::fs::rename(&partial, path));
-    written
-        .inspect_err(|_| _ = std::fs::remove_file(&partial))
-        .with_context(|| format!("cannot write {}", path.display()))
+    let write = || {
+        let mut file = File::create(&partial)?;
+        permissions.map_or(Ok(()), |permissions| file.set_permissions(permissions))?;
+        file.write_all(bytes)?;
+        std::fs::rename(&partial, path)
+    };
+    write().inspect_err(|_| _ = std::fs::remove_file(&partial))
 }

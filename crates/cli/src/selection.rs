@@ -1,6 +1,7 @@
 //! A user's query, and the columns of it that the commands understand.
 
-use crate::database::{Database, Rows};
+use crate::database::Database;
+use crate::output::counted;
 use anyhow::{Context, Result, bail};
 use pgbody_geometry::BodyBuf;
 use rayon::prelude::*;
@@ -14,7 +15,7 @@ pub struct Selection {
 
 impl Selection {
     pub fn new(database: &Database, query: &str) -> Result<Self> {
-        let query = format!("(\n{}\n) q", query.trim().trim_end_matches(';'));
+        let query = format!("(\n{}\n) q", without_semicolon(query));
         let columns = database
             .query(&format!("SELECT *, NULL::body FROM {query} LIMIT 0"), &[])
             .context("the query failed")?
@@ -45,6 +46,27 @@ impl Selection {
     }
 }
 
+/// The text after any blanks and comments.
+pub fn after_comments(mut sql: &str) -> &str {
+    loop {
+        sql = sql.trim_start();
+        sql = match sql.get(..2) {
+            Some("--") => sql.split_once('\n').map_or("", |(_, rest)| rest),
+            Some("/*") => sql[2..].split_once("*/").map_or("", |(_, rest)| rest),
+            _ => return sql,
+        };
+    }
+}
+
+/// A query may end as a statement does, but a subquery may not.
+fn without_semicolon(query: &str) -> &str {
+    // An odd number of apostrophes before it puts a semicolon into a string.
+    let is_end = |(before, after): &(&str, &str)| {
+        after.trim().is_empty() || after_comments(after).is_empty() && before.matches('\'').count() % 2 == 0
+    };
+    query.rsplit_once(';').filter(is_end).map_or(query, |(before, _)| without_semicolon(before))
+}
+
 pub struct Row {
     pub name: String,
     pub class: Option<String>,
@@ -52,21 +74,23 @@ pub struct Row {
     pub body: BodyBuf,
 }
 
-/// The bodies in one column of a result.
-fn bodies(rows: &Rows, column: usize) -> Result<Vec<BodyBuf>> {
-    let encoded: Vec<&[u8]> = (0..rows.count()).map(|row| rows.bytes(row, column).unwrap_or_default()).collect();
-    encoded.into_par_iter().map(|bytes| Ok(pgbody_formats::read_wkb(bytes)?.build()?)).collect()
-}
-
 /// The rows of a query that have a body.
 pub fn fetch(database: &Database, query: &str) -> Result<Vec<Row>> {
     let selection = Selection::new(database, query)?;
     let ([name, global_id, id, class, color], Selection { from, shape, .. }) =
         (["name", "global_id", "id", "class", "color"].map(|name| selection.text(name)), &selection);
-    let rows = database.query(&format!("SELECT coalesce({name}, {global_id}, {id}), {class}, {color}, {shape} FROM {from} WHERE {shape} IS NOT NULL"), &[]).context("the query failed")?;
-    if rows.count() == 0 {
+    let rows = database
+        .query(&format!("SELECT coalesce({name}, {global_id}, {id}), {class}, {color}, {shape} FROM {from}"), &[])
+        .context("the query failed")?;
+    let encoded: Vec<(usize, &[u8])> = (0..rows.count()).filter_map(|row| Some((row, rows.bytes(row, 3)?))).collect();
+    if encoded.is_empty() {
         bail!("the query returned no bodies");
     }
+    if encoded.len() < rows.count() {
+        eprintln!("pgbody: left out {} whose shape is NULL", counted(rows.count() - encoded.len(), "row", "rows"));
+    }
+    let build = |(row, bytes)| Ok((row, pgbody_formats::read_wkb(bytes)?.build()?));
+    let bodies: Vec<(usize, BodyBuf)> = encoded.into_par_iter().map(build).collect::<Result<_>>()?;
     let row = |(index, body): (usize, BodyBuf)| {
         let parse = |text: String| {
             csscolorparser::parse(&text)
@@ -81,5 +105,5 @@ pub fn fetch(database: &Database, query: &str) -> Result<Vec<Row>> {
             body,
         })
     };
-    bodies(&rows, 3)?.into_iter().enumerate().map(row).collect()
+    bodies.into_iter().map(row).collect()
 }

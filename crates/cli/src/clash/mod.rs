@@ -74,7 +74,9 @@ struct Findings {
 /// Returns the number of clashes.
 pub fn run(arguments: &Arguments) -> Result<usize> {
     non_negative("tolerance", arguments.tolerance)?;
-    non_negative("clearance", arguments.clearance.unwrap_or(0.0))?;
+    if non_negative("clearance", arguments.clearance.unwrap_or(1.0))? == 0.0 {
+        bail!("nothing is closer than 0; for the pairs that touch or clash, use --clearance {DEFAULT_TOLERANCE}");
+    }
     let format = arguments.output.as_deref().map_or_else(|| "txt".to_owned(), extension);
     if !["txt", "csv", "html", "htm"].contains(&format.as_str()) {
         bail!("the name of the output must end in .csv, .html or .txt");

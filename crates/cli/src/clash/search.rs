@@ -3,7 +3,7 @@
 use super::{Arguments, Clash, DETAILS, Findings, Party};
 use crate::database::Database;
 use crate::output::counted;
-use crate::selection::Selection;
+use crate::selection::{Selection, after_comments};
 use anyhow::{Context, Result, bail};
 use pgbody_geometry::Vec3;
 use rayon::prelude::*;
@@ -16,16 +16,18 @@ struct Set {
     filter: String,
     size: usize,
     rooms_left_out: usize,
+    /// Rows whose shape is NULL or empty.
+    shapeless: usize,
 }
 
 impl Set {
     fn new(database: &Database, sql: &str, arguments: &Arguments) -> Result<Self> {
         let table = database.quoted_table(&arguments.table)?;
-        let first_word = sql
-            .lines()
-            .filter(|line| !line.trim_start().starts_with("--"))
-            .flat_map(|line| line.split(|letter: char| !letter.is_alphanumeric() && letter != '_'))
-            .find(|word| !word.is_empty());
+        let mut start = after_comments(sql);
+        while let Some(inner) = start.strip_prefix('(') {
+            start = after_comments(inner);
+        }
+        let first_word = start.split(|letter: char| !letter.is_alphanumeric() && letter != '_').next();
         let is_query = first_word.is_some_and(|word| {
             ["select", "with", "table", "values"].iter().any(|keyword| word.eq_ignore_ascii_case(keyword))
         });
@@ -49,13 +51,14 @@ impl Set {
         } else {
             "false".to_owned()
         };
+        let has_shape = format!("bbox({shape}) IS NOT NULL");
         let counts = database.query(
-            &format!("SELECT count(*), count(*) FILTER (WHERE {is_room}) FROM {from} WHERE {shape} IS NOT NULL"),
+            &format!("SELECT count(*), count(*) FILTER (WHERE {has_shape}), count(*) FILTER (WHERE {has_shape} AND {is_room}) FROM {from}"),
             &[],
         )?;
-        let [all, rooms] = [0, 1].map(|column| counts.bigint(0, column).unwrap_or(0) as usize);
+        let [rows, all, rooms] = [0, 1, 2].map(|column| counts.bigint(0, column).unwrap_or(0) as usize);
         if all == 0 {
-            bail!("it selects no elements, so nothing would be checked");
+            bail!("it selects no elements{}, so nothing would be checked", if rows > 0 { " with a shape" } else { "" });
         }
         let rooms_left_out = if rooms == all { 0 } else { rooms };
         Ok(Self {
@@ -63,7 +66,14 @@ impl Set {
             filter: if rooms_left_out > 0 { format!("NOT {is_room}") } else { "true".to_owned() },
             size: all - rooms_left_out,
             rooms_left_out,
+            shapeless: rows - all,
         })
+    }
+
+    /// Whether a row that is alike in both sets is sure to be one element, and not a copy.
+    fn can_recognise(&self, other: &Self) -> bool {
+        let both_have = |name: &str| self.selection.has(name) && other.selection.has(name);
+        self.selection.from == other.selection.from || both_have("id") || both_have("model") && both_have("global_id")
     }
 
     /// The set's rows. An element has the same key in both sets, made of the columns that both have.
@@ -90,10 +100,11 @@ fn statement(a: &Set, b: &Set, is_clearance: bool) -> String {
         if is_clearance { "is_closer(a.shape, b.shape, $2::float8)" } else { "clashes(a.shape, b.shape, $2::float8)" };
     let pair = "least(a.key, b.key), greatest(a.key, b.key)";
     // An element meets itself once. More matches of one key mean that it is there twice.
+    let own_matches = u8::from(a.can_recognise(b));
     format!(
         "WITH pairs AS MATERIALIZED (
             SELECT DISTINCT ON ({pair}) {}{}a.shape AS a_shape, b.shape AS b_shape,
-                   a.key <> b.key OR count(*) OVER (PARTITION BY {pair}) > 1 AS is_two
+                   a.key <> b.key OR count(*) OVER (PARTITION BY {pair}) > {own_matches} AS is_two
             FROM ({}) a JOIN ({}) b ON {test}
             ORDER BY {pair}, a.key
         ), measured AS MATERIALIZED (
@@ -157,9 +168,16 @@ pub(super) fn find(database: &Database, arguments: &Arguments, pictures: usize) 
         Some(clearance) => format!("{} closer than {clearance}", counted(rows.count(), "pair", "pairs")),
         None => format!("{} at a tolerance of {}", counted(rows.count(), "clash", "clashes"), arguments.tolerance),
     };
-    let rooms = if a.rooms_left_out + b.rooms_left_out > 0 { "; rooms were left out (--rooms keeps them)" } else { "" };
-    Ok(Findings {
-        clashes: bodies.into_iter().enumerate().map(clash).collect(),
-        summary: format!("{found}, between {} and {} elements{rooms}", a.size, b.size),
-    })
+    let clashes: Vec<Clash> = bodies.into_iter().enumerate().map(clash).collect();
+    let mut summary = format!("{found}, between {} and {} elements", a.size, b.size);
+    if a.rooms_left_out + b.rooms_left_out > 0 {
+        summary += "; rooms were left out (--rooms keeps them)";
+    }
+    if a.shapeless + b.shapeless > 0 {
+        summary += &format!("; {} and {} more have no shape and were not checked", a.shapeless, b.shapeless);
+    }
+    if !a.can_recognise(&b) && clashes.iter().any(|clash| clash.relation == "equal") {
+        summary += "; an element in both sets is listed as equal to itself unless both select id";
+    }
+    Ok(Findings { clashes, summary })
 }
