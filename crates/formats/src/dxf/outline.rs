@@ -30,11 +30,14 @@ pub(super) struct Outline {
     pub placement: Affine,
 }
 
+/// The cosine of the sharpest turn that is mitred. Its tip lies two widths from the corner.
+const SHARPEST_MITRE: f64 = -0.875;
+
 /// A straight piece of the path: its ends, each with its width.
 type Step = [(Vec3, f64); 2];
 
 impl Outline {
-    /// Its members. A path with width and thickness has one for each step.
+    /// Its members. A path with width and thickness has one for each step and each corner.
     pub fn members(&self, chord_tolerance: f64) -> Result<Vec<(Dimension, Vec<Triangle>)>> {
         let steps = self.steps(chord_tolerance)?;
         let ring: Vec<Vec3> = steps.iter().map(|[(from, _), _]| *from).collect();
@@ -47,8 +50,10 @@ impl Outline {
         } else if self.thickness == 0.0 {
             vec![(Dimension::Segments, steps.iter().map(|&[(from, _), (to, _)]| [from, to, to]).collect())]
         } else if steps.iter().flatten().any(|&(_, width)| width > 0.0) {
-            check_file_size(12 * steps.len())?;
-            steps.iter().map(|step| (Dimension::Triangles, prism(&band(step), rise))).collect()
+            check_file_size(24 * steps.len())?;
+            let next_steps = steps.iter().skip(1).chain(steps.first().filter(|_| is_closed));
+            let joints = steps.iter().zip(next_steps).filter_map(|(step, next)| joint(step, next));
+            steps.iter().map(band).chain(joints).map(|ring| (Dimension::Triangles, prism(&ring, rise))).collect()
         } else if is_closed {
             vec![(Dimension::Triangles, prism(&ring, rise))]
         } else {
@@ -112,6 +117,18 @@ fn band(&[(from, from_width), (to, to_width)]: &Step) -> Vec<Vec3> {
     let mut ring = vec![from - left * from_width, to - left * to_width, to + left * to_width, from + left * from_width];
     ring.dedup();
     ring
+}
+
+/// The wedge that the bands of two steps leave open on the outside of their corner.
+fn joint(&[(from, _), (corner, width)]: &Step, &[(_, next_width), (to, _)]: &Step) -> Option<Vec<Vec3>> {
+    let (before, after) = ((corner - from).try_normalize()?, (to - corner).try_normalize()?);
+    let turn = before.cross(after).z;
+    let [out, next_out] = [before, after].map(|heading| heading.cross(Vec3::Z) * turn.signum() / 2.0);
+    let mitre = (width == next_width && before.dot(after) > SHARPEST_MITRE)
+        .then(|| (out + next_out) * width / (1.0 + before.dot(after)));
+    let offsets = [Some(Vec3::ZERO), Some(out * width), mitre, Some(next_out * next_width)];
+    (turn.abs() > 1e-6 && width.min(next_width) > 0.0)
+        .then(|| offsets.into_iter().flatten().map(|offset| corner + offset).collect())
 }
 
 fn wall(from: Vec3, to: Vec3, rise: Vec3) -> [Triangle; 2] {

@@ -122,6 +122,18 @@ fn thickness_makes_solids_and_walls() {
 }
 
 #[test]
+fn wide_polylines_are_mitred() {
+    let wall = |flags: u8, corners: &str| only_body("", &format!("0=LWPOLYLINE 70={flags} 39=3 43=1 {corners}"));
+    assert_solid(&wall(0, "10=0 20=0 10=5 20=0 10=5 20=5"), 30.0, [0., -0.5, 0.], [5.5, 5., 3.]);
+    assert_solid(&wall(0, "10=0 20=0 10=5 20=0 10=5 20=-5"), 30.0, [0., -5., 0.], [5.5, 0.5, 3.]);
+    assert_solid(&wall(1, "10=0 20=0 10=5 20=0 10=5 20=5 10=0 20=5"), 60.0, [-0.5, -0.5, 0.], [5.5, 5.5, 3.]);
+    // Half a ring of radius 4, whose many steps leave no notches.
+    let arc = wall(0, "10=-4 20=0 42=1 10=4 20=0");
+    assert!(arc.body().is_closed());
+    assert_near(measure::volume(&arc.body()), 12.0 * PI, 0.05);
+}
+
+#[test]
 fn arcs_keep_to_the_chord_tolerance() {
     // A half disc below the x axis: a positive bulge turns counter-clockwise.
     let half_disc = "0=POLYLINE 70=1 39=1 0=VERTEX 10=-2 20=0 42=1 0=VERTEX 10=2 20=0 0=SEQEND";
