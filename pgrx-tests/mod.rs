@@ -1,7 +1,7 @@
 //! Tests that need to run inside a backend, since SQL cannot see what they check. They are compiled
 //! in by the feature `pg_test`, and `tests/test_backend.py` calls each one.
 
-use crate::glue::cache::{BUDGET, ToastPointer, get_or_fetch};
+use crate::glue::cache::{ToastPointer, budget, get_or_fetch};
 use crate::glue::{Argument, BodyArg, LazyBody, allocate};
 use pgbody_geometry::{AlignedBytes, Result, Vec3, construct};
 use pgrx::pg_sys;
@@ -54,7 +54,7 @@ fn test_cache_is_bounded(seed: i32) -> Result<bool> {
     let mut held = Vec::new();
     for number in 1..100 {
         assert_eq!(ask(seed, true, 8).1, number == 1, "the other argument of a join must stay");
-        held.push(Rc::downgrade(&ask(seed + number, true, BUDGET / 10).0));
+        held.push(Rc::downgrade(&ask(seed + number, true, budget() / 10).0));
     }
     Ok(held.iter().filter(|value| value.strong_count() > 0).count() <= 10)
 }

@@ -6,7 +6,7 @@ CREATE TYPE body;
 
 CREATE FUNCTION body_in(cstring, oid, int) RETURNS body
     AS 'MODULE_PATHNAME', 'pgbody_body_in' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 2000;
-COMMENT ON FUNCTION body_in(cstring, oid, int) IS 'Reads WKT, EWKT or hex WKB.';
+COMMENT ON FUNCTION body_in(cstring, oid, int) IS 'Reads WKT, EWKT, hex WKB or BOX3D.';
 
 CREATE FUNCTION body_out(body) RETURNS cstring
     AS 'MODULE_PATHNAME', 'pgbody_body_out' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
@@ -54,6 +54,8 @@ COMMENT ON FUNCTION as_wkb(body) IS 'The body as ISO WKB.';
 CREATE FUNCTION body_from_wkb(wkb bytea) RETURNS body
     AS 'MODULE_PATHNAME', 'pgbody_body_from_wkb' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 2000;
 COMMENT ON FUNCTION body_from_wkb(bytea) IS 'A body from WKB or EWKB.';
+
+CREATE CAST (bytea AS body) WITH FUNCTION body_from_wkb(bytea);
 CREATE TYPE aabb;
 
 CREATE FUNCTION aabb_in(cstring) RETURNS aabb
@@ -86,6 +88,12 @@ COMMENT ON FUNCTION make_aabb(float8, float8, float8, float8, float8, float8) IS
 CREATE FUNCTION bbox(b body) RETURNS aabb
     AS 'MODULE_PATHNAME', 'pgbody_bbox' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 2;
 COMMENT ON FUNCTION bbox(body) IS 'The box of a body; NULL for an empty one.';
+
+CREATE FUNCTION make_box(box aabb) RETURNS body
+    AS 'MODULE_PATHNAME', 'pgbody_body_of_aabb' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 200;
+COMMENT ON FUNCTION make_box(aabb) IS 'A box as a body.';
+
+CREATE CAST (aabb AS body) WITH FUNCTION make_box(aabb);
 
 CREATE FUNCTION xmin(box aabb) RETURNS float8
     AS 'MODULE_PATHNAME', 'pgbody_xmin' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
@@ -120,17 +128,9 @@ CREATE FUNCTION _meets_join(internal, oid, internal, smallint, internal) RETURNS
 COMMENT ON FUNCTION _meets_join(internal, oid, internal, smallint, internal) IS
     'Estimates the pairs that pass a box test.';
 
-CREATE FUNCTION aabb_eq(aabb, aabb) RETURNS bool
-    AS 'MODULE_PATHNAME', 'pgbody_aabb_eq' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION aabb_eq(aabb, aabb) IS 'Implements aabb = aabb.';
-
-CREATE OPERATOR = (
-    LEFTARG = aabb, RIGHTARG = aabb, FUNCTION = aabb_eq, COMMUTATOR = =, RESTRICT = eqsel, JOIN = eqjoinsel
-);
-COMMENT ON OPERATOR = (aabb, aabb) IS 'The boxes are the same.';
-
+-- The box tests fail for no sound value, so the index may serve them under row-level security.
 CREATE FUNCTION body_meets_body(body, body) RETURNS bool
-    AS 'MODULE_PATHNAME', 'pgbody_body_meets_body' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 2;
+    AS 'MODULE_PATHNAME', 'pgbody_body_meets_body' LANGUAGE c IMMUTABLE STRICT LEAKPROOF PARALLEL SAFE COST 2;
 COMMENT ON FUNCTION body_meets_body(body, body) IS 'Implements body && body.';
 
 CREATE OPERATOR && (
@@ -140,7 +140,7 @@ CREATE OPERATOR && (
 COMMENT ON OPERATOR && (body, body) IS 'The boxes meet.';
 
 CREATE FUNCTION body_meets_aabb(body, aabb) RETURNS bool
-    AS 'MODULE_PATHNAME', 'pgbody_body_meets_aabb' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 2;
+    AS 'MODULE_PATHNAME', 'pgbody_body_meets_aabb' LANGUAGE c IMMUTABLE STRICT LEAKPROOF PARALLEL SAFE COST 2;
 COMMENT ON FUNCTION body_meets_aabb(body, aabb) IS 'Implements body && aabb.';
 
 CREATE OPERATOR && (
@@ -150,7 +150,7 @@ CREATE OPERATOR && (
 COMMENT ON OPERATOR && (body, aabb) IS 'The boxes meet.';
 
 CREATE FUNCTION aabb_meets_body(aabb, body) RETURNS bool
-    AS 'MODULE_PATHNAME', 'pgbody_aabb_meets_body' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 2;
+    AS 'MODULE_PATHNAME', 'pgbody_aabb_meets_body' LANGUAGE c IMMUTABLE STRICT LEAKPROOF PARALLEL SAFE COST 2;
 COMMENT ON FUNCTION aabb_meets_body(aabb, body) IS 'Implements aabb && body.';
 
 CREATE OPERATOR && (
@@ -160,7 +160,7 @@ CREATE OPERATOR && (
 COMMENT ON OPERATOR && (aabb, body) IS 'The boxes meet.';
 
 CREATE FUNCTION aabb_meets_aabb(aabb, aabb) RETURNS bool
-    AS 'MODULE_PATHNAME', 'pgbody_aabb_meets_aabb' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 2;
+    AS 'MODULE_PATHNAME', 'pgbody_aabb_meets_aabb' LANGUAGE c IMMUTABLE STRICT LEAKPROOF PARALLEL SAFE COST 2;
 COMMENT ON FUNCTION aabb_meets_aabb(aabb, aabb) IS 'Implements aabb && aabb.';
 
 CREATE OPERATOR && (
@@ -726,3 +726,157 @@ CREATE FUNCTION is_farther_at(a body, b body, d float8, depth int) RETURNS bool
     AS 'MODULE_PATHNAME', 'pgbody_is_farther_at' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 300;
 COMMENT ON FUNCTION is_farther_at(body, body, float8, int) IS
     'distance > d, from the first level that decides; NULL where none does.';
+CREATE FUNCTION aabb_eq(aabb, aabb) RETURNS bool
+    AS 'MODULE_PATHNAME', 'pgbody_aabb_eq' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION aabb_eq(aabb, aabb) IS 'Implements aabb = aabb.';
+
+CREATE OPERATOR = (
+    LEFTARG = aabb, RIGHTARG = aabb, FUNCTION = aabb_eq,
+    COMMUTATOR = =, NEGATOR = <>, RESTRICT = eqsel, JOIN = eqjoinsel, HASHES, MERGES
+);
+COMMENT ON OPERATOR = (aabb, aabb) IS 'The boxes are the same.';
+
+CREATE FUNCTION aabb_ne(aabb, aabb) RETURNS bool
+    AS 'MODULE_PATHNAME', 'pgbody_aabb_ne' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION aabb_ne(aabb, aabb) IS 'Implements aabb <> aabb.';
+
+CREATE OPERATOR <> (
+    LEFTARG = aabb, RIGHTARG = aabb, FUNCTION = aabb_ne,
+    COMMUTATOR = <>, NEGATOR = =, RESTRICT = neqsel, JOIN = neqjoinsel
+);
+COMMENT ON OPERATOR <> (aabb, aabb) IS 'The boxes differ.';
+
+CREATE FUNCTION aabb_lt(aabb, aabb) RETURNS bool
+    AS 'MODULE_PATHNAME', 'pgbody_aabb_lt' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION aabb_lt(aabb, aabb) IS 'Implements aabb < aabb.';
+
+CREATE OPERATOR < (
+    LEFTARG = aabb, RIGHTARG = aabb, FUNCTION = aabb_lt,
+    COMMUTATOR = >, NEGATOR = >=, RESTRICT = scalarltsel, JOIN = scalarltjoinsel
+);
+COMMENT ON OPERATOR < (aabb, aabb) IS 'Orders boxes by their corners.';
+
+CREATE FUNCTION aabb_le(aabb, aabb) RETURNS bool
+    AS 'MODULE_PATHNAME', 'pgbody_aabb_le' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION aabb_le(aabb, aabb) IS 'Implements aabb <= aabb.';
+
+CREATE OPERATOR <= (
+    LEFTARG = aabb, RIGHTARG = aabb, FUNCTION = aabb_le,
+    COMMUTATOR = >=, NEGATOR = >, RESTRICT = scalarlesel, JOIN = scalarlejoinsel
+);
+COMMENT ON OPERATOR <= (aabb, aabb) IS 'Orders boxes by their corners.';
+
+CREATE FUNCTION aabb_gt(aabb, aabb) RETURNS bool
+    AS 'MODULE_PATHNAME', 'pgbody_aabb_gt' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION aabb_gt(aabb, aabb) IS 'Implements aabb > aabb.';
+
+CREATE OPERATOR > (
+    LEFTARG = aabb, RIGHTARG = aabb, FUNCTION = aabb_gt,
+    COMMUTATOR = <, NEGATOR = <=, RESTRICT = scalargtsel, JOIN = scalargtjoinsel
+);
+COMMENT ON OPERATOR > (aabb, aabb) IS 'Orders boxes by their corners.';
+
+CREATE FUNCTION aabb_ge(aabb, aabb) RETURNS bool
+    AS 'MODULE_PATHNAME', 'pgbody_aabb_ge' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION aabb_ge(aabb, aabb) IS 'Implements aabb >= aabb.';
+
+CREATE OPERATOR >= (
+    LEFTARG = aabb, RIGHTARG = aabb, FUNCTION = aabb_ge,
+    COMMUTATOR = <=, NEGATOR = <, RESTRICT = scalargesel, JOIN = scalargejoinsel
+);
+COMMENT ON OPERATOR >= (aabb, aabb) IS 'Orders boxes by their corners.';
+
+CREATE FUNCTION aabb_cmp(aabb, aabb) RETURNS int
+    AS 'MODULE_PATHNAME', 'pgbody_aabb_cmp' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION aabb_cmp(aabb, aabb) IS 'Orders boxes by their corners.';
+
+CREATE FUNCTION aabb_hash(aabb) RETURNS int
+    AS 'MODULE_PATHNAME', 'pgbody_aabb_hash' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION aabb_hash(aabb) IS 'Hashes a box.';
+
+CREATE FUNCTION aabb_hash_extended(aabb, bigint) RETURNS bigint
+    AS 'MODULE_PATHNAME', 'pgbody_aabb_hash_extended' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION aabb_hash_extended(aabb, bigint) IS 'Hashes a box with a seed.';
+
+CREATE OPERATOR CLASS aabb_ops DEFAULT FOR TYPE aabb USING btree AS
+    OPERATOR 1 <, OPERATOR 2 <=, OPERATOR 3 =, OPERATOR 4 >=, OPERATOR 5 >, FUNCTION 1 aabb_cmp(aabb, aabb);
+
+CREATE OPERATOR CLASS aabb_ops DEFAULT FOR TYPE aabb USING hash AS
+    OPERATOR 1 =, FUNCTION 1 aabb_hash(aabb), FUNCTION 2 aabb_hash_extended(aabb, bigint);
+CREATE FUNCTION octree_eq(octree, octree) RETURNS bool
+    AS 'MODULE_PATHNAME', 'pgbody_octree_eq' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10;
+COMMENT ON FUNCTION octree_eq(octree, octree) IS 'Implements octree = octree.';
+
+CREATE OPERATOR = (
+    LEFTARG = octree, RIGHTARG = octree, FUNCTION = octree_eq,
+    COMMUTATOR = =, NEGATOR = <>, RESTRICT = eqsel, JOIN = eqjoinsel, HASHES, MERGES
+);
+COMMENT ON OPERATOR = (octree, octree) IS 'The octrees are the same.';
+
+CREATE FUNCTION octree_ne(octree, octree) RETURNS bool
+    AS 'MODULE_PATHNAME', 'pgbody_octree_ne' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10;
+COMMENT ON FUNCTION octree_ne(octree, octree) IS 'Implements octree <> octree.';
+
+CREATE OPERATOR <> (
+    LEFTARG = octree, RIGHTARG = octree, FUNCTION = octree_ne,
+    COMMUTATOR = <>, NEGATOR = =, RESTRICT = neqsel, JOIN = neqjoinsel
+);
+COMMENT ON OPERATOR <> (octree, octree) IS 'The octrees differ.';
+
+CREATE FUNCTION octree_lt(octree, octree) RETURNS bool
+    AS 'MODULE_PATHNAME', 'pgbody_octree_lt' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10;
+COMMENT ON FUNCTION octree_lt(octree, octree) IS 'Implements octree < octree.';
+
+CREATE OPERATOR < (
+    LEFTARG = octree, RIGHTARG = octree, FUNCTION = octree_lt,
+    COMMUTATOR = >, NEGATOR = >=, RESTRICT = scalarltsel, JOIN = scalarltjoinsel
+);
+COMMENT ON OPERATOR < (octree, octree) IS 'Orders octrees by their binary form.';
+
+CREATE FUNCTION octree_le(octree, octree) RETURNS bool
+    AS 'MODULE_PATHNAME', 'pgbody_octree_le' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10;
+COMMENT ON FUNCTION octree_le(octree, octree) IS 'Implements octree <= octree.';
+
+CREATE OPERATOR <= (
+    LEFTARG = octree, RIGHTARG = octree, FUNCTION = octree_le,
+    COMMUTATOR = >=, NEGATOR = >, RESTRICT = scalarlesel, JOIN = scalarlejoinsel
+);
+COMMENT ON OPERATOR <= (octree, octree) IS 'Orders octrees by their binary form.';
+
+CREATE FUNCTION octree_gt(octree, octree) RETURNS bool
+    AS 'MODULE_PATHNAME', 'pgbody_octree_gt' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10;
+COMMENT ON FUNCTION octree_gt(octree, octree) IS 'Implements octree > octree.';
+
+CREATE OPERATOR > (
+    LEFTARG = octree, RIGHTARG = octree, FUNCTION = octree_gt,
+    COMMUTATOR = <, NEGATOR = <=, RESTRICT = scalargtsel, JOIN = scalargtjoinsel
+);
+COMMENT ON OPERATOR > (octree, octree) IS 'Orders octrees by their binary form.';
+
+CREATE FUNCTION octree_ge(octree, octree) RETURNS bool
+    AS 'MODULE_PATHNAME', 'pgbody_octree_ge' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10;
+COMMENT ON FUNCTION octree_ge(octree, octree) IS 'Implements octree >= octree.';
+
+CREATE OPERATOR >= (
+    LEFTARG = octree, RIGHTARG = octree, FUNCTION = octree_ge,
+    COMMUTATOR = <=, NEGATOR = <, RESTRICT = scalargesel, JOIN = scalargejoinsel
+);
+COMMENT ON OPERATOR >= (octree, octree) IS 'Orders octrees by their binary form.';
+
+CREATE FUNCTION octree_cmp(octree, octree) RETURNS int
+    AS 'MODULE_PATHNAME', 'pgbody_octree_cmp' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10;
+COMMENT ON FUNCTION octree_cmp(octree, octree) IS 'Orders octrees by their binary form.';
+
+CREATE FUNCTION octree_hash(octree) RETURNS int
+    AS 'MODULE_PATHNAME', 'pgbody_octree_hash' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 50;
+COMMENT ON FUNCTION octree_hash(octree) IS 'Hashes the binary form.';
+
+CREATE FUNCTION octree_hash_extended(octree, bigint) RETURNS bigint
+    AS 'MODULE_PATHNAME', 'pgbody_octree_hash_extended' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 50;
+COMMENT ON FUNCTION octree_hash_extended(octree, bigint) IS 'Hashes the binary form with a seed.';
+
+CREATE OPERATOR CLASS octree_ops DEFAULT FOR TYPE octree USING btree AS
+    OPERATOR 1 <, OPERATOR 2 <=, OPERATOR 3 =, OPERATOR 4 >=, OPERATOR 5 >, FUNCTION 1 octree_cmp(octree, octree);
+
+CREATE OPERATOR CLASS octree_ops DEFAULT FOR TYPE octree USING hash AS
+    OPERATOR 1 =, FUNCTION 1 octree_hash(octree), FUNCTION 2 octree_hash_extended(octree, bigint);

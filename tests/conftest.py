@@ -71,7 +71,8 @@ class Database:
 def allow_raw_casts(database):
     """Lets stored bytes pass in and out unchecked. CREATE CAST refuses, since the alignments differ."""
     database.run(
-        """INSERT INTO pg_cast SELECT (4000000000 + row_number() OVER ())::oid, a, b, 0, 'e', 'b'
+        """DELETE FROM pg_cast WHERE (castsource, casttarget) = ('bytea'::regtype, 'body'::regtype);
+           INSERT INTO pg_cast SELECT (4000000000 + row_number() OVER ())::oid, a, b, 0, 'e', 'b'
            FROM unnest('{body,octree}'::regtype[]) t, LATERAL (VALUES (t, 'bytea'::regtype), ('bytea', t)) v (a, b)"""
     )
 

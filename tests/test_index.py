@@ -118,3 +118,20 @@ def test_identical_and_empty_rows_split(db):
     db.run("CREATE TABLE t (s body); CREATE INDEX ON t USING gist (s)")
     db.run("INSERT INTO t SELECT s FROM unnest('{POINT EMPTY,POINT(1 1)}'::body[]) s, generate_series(1, 2000)")
     db.assert_index_agrees_with_scan("SELECT count(*) FROM t WHERE equal(s, 'POINT(1 1)')")
+
+
+def test_infinite_distance_is_no_limit(frame):
+    query = "SELECT count(*) FROM elements WHERE is_closer(shape, 'POINT(1e15 0)', 'infinity')"
+    frame.assert_index_agrees_with_scan(query)
+    assert frame.value(query) == 216
+    assert frame.value("SELECT bool_or(is_farther(shape, 'POINT(1e15 0)', 'infinity')) FROM elements") is False
+
+
+def test_box_test_uses_the_index_under_row_level_security(frame):
+    frame.run(
+        """CREATE ROLE tenant; GRANT SELECT ON elements TO tenant; ALTER TABLE elements ENABLE ROW LEVEL SECURITY;
+           CREATE POLICY own ON elements USING (storey = 'Storey 1'); SET ROLE tenant"""
+    )
+    frame.assert_index_agrees_with_scan(
+        "SELECT id FROM elements WHERE shape && 'BOX3D(0 0 0,6 6 9)' AND clashes(shape, 'BOX3D(0 0 0,6 6 9)') ORDER BY 1"
+    )

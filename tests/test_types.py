@@ -108,3 +108,24 @@ def test_names_reach_a_database_that_is_not_utf8(server):
         assert connection.execute("SELECT name FROM read_obj(%s)", ["o Tür\nv 0 0 0\np 1".encode()]).fetchall() == [
             ("Tür",)
         ]
+
+
+def test_boxes_and_octrees_can_be_grouped_and_joined(db):
+    db.run(
+        """CREATE TABLE t AS SELECT bbox(b) box, to_octree(b, 2) grid
+           FROM unnest('{1,-1,2,1,-1}'::int[]) i, make_box(i, 0, 0, 3, 1, 1) b"""
+    )
+    assert db.column("SELECT xmin(box) FROM t ORDER BY box") == [-1, -1, 1, 1, 2]
+    for settings in ["enable_sort = off", "enable_hashagg = off; SET enable_hashjoin = off"]:
+        db.run(f"RESET ALL; SET {settings}")
+        for column in ("box", "grid"):
+            assert db.value(f"SELECT count(*) FROM (SELECT DISTINCT {column} FROM t) q") == 3
+            assert db.value(f"SELECT count(*) FROM t a FULL JOIN t b USING ({column})") == 4 + 4 + 1
+            assert db.value(f"SELECT count(*) FROM t a JOIN t b ON a.{column} <> b.{column}") == 25 - 9
+
+
+def test_boxes_and_bytes_become_bodies(db):
+    assert db.rows(
+        """SELECT b && 'BOX3D(1 1 1,3 3 3)', b && ' box3d(2 2 2,3 3 3)', bbox(b)::body = b, as_wkb(b)::body = b
+           FROM make_box(0, 0, 0, 1, 2, 3) b"""
+    ) == [(True, False, True, True)]

@@ -6,7 +6,7 @@ CREATE TYPE body;
 
 CREATE FUNCTION body_in(cstring, oid, int) RETURNS body
     AS 'MODULE_PATHNAME', 'pgbody_body_in' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 2000;
-COMMENT ON FUNCTION body_in(cstring, oid, int) IS 'Reads WKT, EWKT or hex WKB.';
+COMMENT ON FUNCTION body_in(cstring, oid, int) IS 'Reads WKT, EWKT, hex WKB or BOX3D.';
 
 CREATE FUNCTION body_out(body) RETURNS cstring
     AS 'MODULE_PATHNAME', 'pgbody_body_out' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 1000;
@@ -54,3 +54,5 @@ COMMENT ON FUNCTION as_wkb(body) IS 'The body as ISO WKB.';
 CREATE FUNCTION body_from_wkb(wkb bytea) RETURNS body
     AS 'MODULE_PATHNAME', 'pgbody_body_from_wkb' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 2000;
 COMMENT ON FUNCTION body_from_wkb(bytea) IS 'A body from WKB or EWKB.';
+
+CREATE CAST (bytea AS body) WITH FUNCTION body_from_wkb(bytea);

@@ -31,6 +31,12 @@ CREATE FUNCTION bbox(b body) RETURNS aabb
     AS 'MODULE_PATHNAME', 'pgbody_bbox' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 2;
 COMMENT ON FUNCTION bbox(body) IS 'The box of a body; NULL for an empty one.';
 
+CREATE FUNCTION make_box(box aabb) RETURNS body
+    AS 'MODULE_PATHNAME', 'pgbody_body_of_aabb' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 200;
+COMMENT ON FUNCTION make_box(aabb) IS 'A box as a body.';
+
+CREATE CAST (aabb AS body) WITH FUNCTION make_box(aabb);
+
 CREATE FUNCTION xmin(box aabb) RETURNS float8
     AS 'MODULE_PATHNAME', 'pgbody_xmin' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
 COMMENT ON FUNCTION xmin(aabb) IS 'The least x of a box.';
@@ -64,17 +70,9 @@ CREATE FUNCTION _meets_join(internal, oid, internal, smallint, internal) RETURNS
 COMMENT ON FUNCTION _meets_join(internal, oid, internal, smallint, internal) IS
     'Estimates the pairs that pass a box test.';
 
-CREATE FUNCTION aabb_eq(aabb, aabb) RETURNS bool
-    AS 'MODULE_PATHNAME', 'pgbody_aabb_eq' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE;
-COMMENT ON FUNCTION aabb_eq(aabb, aabb) IS 'Implements aabb = aabb.';
-
-CREATE OPERATOR = (
-    LEFTARG = aabb, RIGHTARG = aabb, FUNCTION = aabb_eq, COMMUTATOR = =, RESTRICT = eqsel, JOIN = eqjoinsel
-);
-COMMENT ON OPERATOR = (aabb, aabb) IS 'The boxes are the same.';
-
+-- The box tests fail for no sound value, so the index may serve them under row-level security.
 CREATE FUNCTION body_meets_body(body, body) RETURNS bool
-    AS 'MODULE_PATHNAME', 'pgbody_body_meets_body' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 2;
+    AS 'MODULE_PATHNAME', 'pgbody_body_meets_body' LANGUAGE c IMMUTABLE STRICT LEAKPROOF PARALLEL SAFE COST 2;
 COMMENT ON FUNCTION body_meets_body(body, body) IS 'Implements body && body.';
 
 CREATE OPERATOR && (
@@ -84,7 +82,7 @@ CREATE OPERATOR && (
 COMMENT ON OPERATOR && (body, body) IS 'The boxes meet.';
 
 CREATE FUNCTION body_meets_aabb(body, aabb) RETURNS bool
-    AS 'MODULE_PATHNAME', 'pgbody_body_meets_aabb' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 2;
+    AS 'MODULE_PATHNAME', 'pgbody_body_meets_aabb' LANGUAGE c IMMUTABLE STRICT LEAKPROOF PARALLEL SAFE COST 2;
 COMMENT ON FUNCTION body_meets_aabb(body, aabb) IS 'Implements body && aabb.';
 
 CREATE OPERATOR && (
@@ -94,7 +92,7 @@ CREATE OPERATOR && (
 COMMENT ON OPERATOR && (body, aabb) IS 'The boxes meet.';
 
 CREATE FUNCTION aabb_meets_body(aabb, body) RETURNS bool
-    AS 'MODULE_PATHNAME', 'pgbody_aabb_meets_body' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 2;
+    AS 'MODULE_PATHNAME', 'pgbody_aabb_meets_body' LANGUAGE c IMMUTABLE STRICT LEAKPROOF PARALLEL SAFE COST 2;
 COMMENT ON FUNCTION aabb_meets_body(aabb, body) IS 'Implements aabb && body.';
 
 CREATE OPERATOR && (
@@ -104,7 +102,7 @@ CREATE OPERATOR && (
 COMMENT ON OPERATOR && (aabb, body) IS 'The boxes meet.';
 
 CREATE FUNCTION aabb_meets_aabb(aabb, aabb) RETURNS bool
-    AS 'MODULE_PATHNAME', 'pgbody_aabb_meets_aabb' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 2;
+    AS 'MODULE_PATHNAME', 'pgbody_aabb_meets_aabb' LANGUAGE c IMMUTABLE STRICT LEAKPROOF PARALLEL SAFE COST 2;
 COMMENT ON FUNCTION aabb_meets_aabb(aabb, aabb) IS 'Implements aabb && aabb.';
 
 CREATE OPERATOR && (

@@ -2,10 +2,10 @@
 
 use crate::glue::{CText, LazyBody, Message};
 use pgbody_formats::push_number;
-use pgbody_geometry::{Aabb, Error, ErrorKind, Result, Vec3};
+use pgbody_geometry::{Aabb, BodyBuf, Error, ErrorKind, Result, Vec3, construct};
 
 export![aabb_in, aabb_out, aabb_recv, aabb_send, make_aabb, bbox, xmin, ymin, zmin, xmax, ymax, zmax];
-export![aabb_eq, aabb_meets_aabb, aabb_meets_body, body_meets_aabb, body_meets_body];
+export![body_of_aabb, aabb_meets_aabb, aabb_meets_body, body_meets_aabb, body_meets_body];
 
 fn make_aabb(x0: f64, y0: f64, z0: f64, x1: f64, y1: f64, z1: f64) -> Result<Aabb> {
     from_numbers([x0, y0, z0, x1, y1, z1])
@@ -20,7 +20,7 @@ fn from_numbers(numbers: [f64; 6]) -> Result<Aabb> {
     }
 }
 
-fn aabb_in(CText(text): CText) -> Result<Aabb> {
+pub(super) fn aabb_in(CText(text): CText) -> Result<Aabb> {
     let numbers = || {
         let (name, rest) = text.trim().split_once('(')?;
         let (low, high) =
@@ -76,8 +76,8 @@ macro_rules! sides {
 
 sides!(xmin: min.x, ymin: min.y, zmin: min.z, xmax: max.x, ymax: max.y, zmax: max.z);
 
-fn aabb_eq(a: Aabb, b: Aabb) -> Result<bool> {
-    Ok(a == b)
+pub(super) fn body_of_aabb(bounds: Aabb) -> Result<BodyBuf> {
+    construct::cuboid(bounds.min, bounds.max)
 }
 
 fn aabb_meets_aabb(a: Aabb, b: Aabb) -> Result<bool> {

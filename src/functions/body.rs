@@ -1,5 +1,6 @@
 //! The type `body`: its text and binary forms, and `body(solid)` and its siblings.
 
+use super::aabb::{aabb_in, body_of_aabb};
 use crate::glue::{BodyArg, Bytes, CText, LazyBody, Message, TypeModifiers};
 use pgbody_formats::{read_wkb, read_wkt, write_wkb, write_wkt};
 use pgbody_geometry::{BodyBuf, Error, Kind, Mesh, Result};
@@ -22,10 +23,17 @@ fn built(mesh: Result<Mesh>, modifier: Option<i32>) -> Result<BodyBuf> {
     let body = mesh
         .and_then(Mesh::build)
         .map_err(|error| Error::new(error.kind, format!("invalid input for type body: {error}")))?;
+    of_kind(body, modifier)
+}
+
+fn of_kind(body: BodyBuf, modifier: Option<i32>) -> Result<BodyBuf> {
     check_kind(body.body().kind(), modifier.unwrap_or(-1)).map(|()| body)
 }
 
 fn body_in(text: CText, _type: Option<i32>, modifier: Option<i32>) -> Result<BodyBuf> {
+    if text.0.trim_start().get(..5).is_some_and(|word| word.eq_ignore_ascii_case("BOX3D")) {
+        return of_kind(body_of_aabb(aabb_in(text)?)?, modifier);
+    }
     built(read_wkt(&text.0), modifier)
 }
 

@@ -2,7 +2,7 @@
 
 use super::search::may_be_within;
 use crate::glue::{BodyArg, LazyBody};
-use pgbody_geometry::{BodyBuf, Result, construct, measure, metric, non_negative};
+use pgbody_geometry::{BodyBuf, Result, construct, distance_limit, measure, metric};
 
 export![distance, maxdist, diameter, is_closer, is_farther, shortest_line, surface_distance];
 export![penetration_depth, overlap_volume, contact_area, clash_point];
@@ -20,12 +20,11 @@ fn diameter(body: BodyArg) -> Result<Option<f64>> {
 }
 
 fn is_closer(a: LazyBody, b: LazyBody, limit: f64) -> Result<bool> {
-    Ok(may_be_within(a, b, non_negative("distance", limit)?)?
-        && metric::is_closer(&a.open().get()?, &b.open().get()?, limit)?)
+    Ok(may_be_within(a, b, distance_limit(limit)?)? && metric::is_closer(&a.open().get()?, &b.open().get()?, limit)?)
 }
 
 fn is_farther(a: LazyBody, b: LazyBody, limit: f64) -> Result<bool> {
-    if may_be_within(a, b, non_negative("distance", limit)?)? {
+    if may_be_within(a, b, distance_limit(limit)?)? {
         metric::is_farther(&a.open().get()?, &b.open().get()?, limit)
     } else {
         Ok(!a.bounds()?.is_empty() && !b.bounds()?.is_empty())

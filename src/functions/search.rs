@@ -52,7 +52,8 @@ fn body_is_near(body: LazyBody, region: Aabb) -> Result<bool> {
 }
 
 fn search_around(other: LazyBody, reach: f64) -> Result<Option<Aabb>> {
-    Ok(region_around(&other.bounds()?, non_negative("distance or tolerance", reach)?).map(finite))
+    Ok(region_around(&other.bounds()?, non_negative("distance or tolerance", reach.clamp(f64::MIN, f64::MAX))?)
+        .map(finite))
 }
 
 fn search_toward(

@@ -9,8 +9,6 @@ use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::rc::Rc;
 
-/// The cache holds at most this, or else only the two values that were used last.
-pub(crate) const BUDGET: usize = 16 << 20;
 /// What the map and the allocator spend on an entry.
 const OVERHEAD: usize = 128;
 
@@ -61,9 +59,15 @@ pub(crate) fn get_or_fetch(
     })
 }
 
+/// The cache holds at most `work_mem`, or else only the two values that were used last.
+pub(crate) fn budget() -> usize {
+    // SAFETY: only reads a setting.
+    (unsafe { pg_sys::work_mem } as usize) << 10
+}
+
 impl Cache {
     fn insert(&mut self, pointer: ToastPointer, bytes: Rc<AlignedBytes>, whole: bool) {
-        if self.bytes + bytes.len() + OVERHEAD > BUDGET {
+        if self.bytes + bytes.len() + OVERHEAD > budget() {
             // The value used last is the other argument, which a join will ask for again.
             self.entries.retain(|known, _| Some(*known) == self.last_used);
             self.bytes = self.entries.values().map(|(bytes, _)| bytes.len() + OVERHEAD).sum();

@@ -5,6 +5,7 @@ mod call;
 mod arrays;
 pub(crate) mod cache;
 mod error;
+mod memory;
 mod rows;
 mod stored;
 mod values;
@@ -26,7 +27,9 @@ pub extern "C-unwind" fn _PG_init() {
     host::install(host::Hooks {
         poll: || {
             pgrx::check_for_interrupts!();
+            memory::poll();
         },
+        expect_memory: memory::expect,
         damaged: |what| raise(Error::new(ErrorKind::Damaged, format!("stored value is damaged: {what}"))),
     });
     cache::clear_at_transaction_end();

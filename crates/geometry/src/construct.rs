@@ -67,6 +67,7 @@ pub fn sphere_facets(center: Vec3, radius: f64, segments: i32) -> Result<Vec<Tri
         let ((reach, height), (sine, cosine)) = (angles[ring], angles[meridian % count]);
         center + Vec3::new(reach * cosine, reach * sine, height) * radius
     };
+    crate::host::expect_memory::<Triangle>(count * (count - 2));
     let mut facets = Vec::with_capacity(count * (count - 2));
     for ring in 0..count / 2 {
         crate::host::poll();

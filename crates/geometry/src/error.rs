@@ -9,6 +9,7 @@ pub enum ErrorKind {
     MalformedBinary,
     InvalidValue,
     LimitExceeded,
+    OutOfMemory,
     Unsupported,
     Damaged,
 }
@@ -46,6 +47,16 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// Passes a distance to compare with. Infinity, for no limit, becomes the greatest finite one.
+#[inline]
+pub fn distance_limit(value: f64) -> Result<f64> {
+    if value >= 0.0 {
+        Ok(value.min(f64::MAX))
+    } else {
+        Err(Error::invalid(format!("distance must be a number and not negative, but is {value}")))
+    }
+}
 
 /// Passes a finite value of zero or more, such as a tolerance.
 #[inline]

@@ -1,10 +1,12 @@
-//! Calls from the kernel to the program that embeds it. Both hooks may unwind.
+//! Calls from the kernel to the program that embeds it. All hooks may unwind.
 
 use std::sync::OnceLock;
 
 pub struct Hooks {
     /// Called often in every long loop; unwinds to cancel the work.
     pub poll: fn(),
+    /// Called before one allocation that may be far larger than all so far; unwinds if it would fail.
+    pub expect_memory: fn(usize),
     /// Called when stored bytes contradict themselves.
     pub damaged: fn(&str) -> !,
 }
@@ -20,6 +22,14 @@ pub fn install(hooks: Hooks) {
 pub fn poll() {
     if let Some(hooks) = HOOKS.get() {
         (hooks.poll)();
+    }
+}
+
+/// Announces a vector of `count` items.
+#[inline]
+pub fn expect_memory<T>(count: usize) {
+    if let Some(hooks) = HOOKS.get() {
+        (hooks.expect_memory)(count.saturating_mul(size_of::<T>()));
     }
 }
 

@@ -24,10 +24,12 @@ mod triangulate;
 mod winding;
 
 pub use aabb::Aabb;
-pub use error::{Error, ErrorKind, Result, non_negative};
+pub use error::{Error, ErrorKind, Result, distance_limit, non_negative};
 pub use glam::{DAffine3 as Affine, DMat3 as Mat3, DVec3 as Vec3};
 pub use mesh::{Dimension, MAX_COORDINATE, MAX_FACETS, Mesh};
-pub use stored::{AlignedBytes, Body, BodyBuf, FORMAT_VERSION, Facet, HEADER_BYTES, Kind, Role, peek_bounds};
+pub use stored::{
+    AlignedBytes, Body, BodyBuf, FORMAT_VERSION, Facet, HEADER_BYTES, Kind, Role, peek_bounds, sortable_bits,
+};
 pub use triangulate::triangulate;
 
 /// Three corners. A segment repeats its second corner, and a point its first.

@@ -127,9 +127,20 @@ impl Grid {
     /// The finest cell that holds a coordinate. A wall between two cells belongs to the upper one.
     pub fn index(&self, axis: usize, coordinate: f64) -> Option<u32> {
         let count = 1_u32 << self.depth;
-        (self.origin[axis]..=self.origin[axis] + self.side)
-            .contains(&coordinate)
-            .then(|| (((coordinate - self.origin[axis]) / self.step()) as u32).min(count - 1))
+        let position = self.snapped(Vec3::splat((coordinate - self.origin[axis]) / self.step())).x;
+        (0.0..=f64::from(count)).contains(&position).then(|| (position as u32).min(count - 1))
+    }
+
+    /// In cells: coordinates this close to a cell wall are taken to lie in it.
+    pub(crate) fn snap_distance(&self) -> f64 {
+        (2.0 * self.bounds(Cell::ROOT).resolution() / self.step()).clamp(1e-9, 1e-3)
+    }
+
+    /// A position counted in finest cells, moved into the walls that only rounding keeps it from.
+    #[inline]
+    pub(crate) fn snapped(&self, position: Vec3) -> Vec3 {
+        let is_in_wall = (position - position.round()).abs().cmple(Vec3::splat(self.snap_distance()));
+        Vec3::select(is_in_wall, position.round(), position)
     }
 }
 

@@ -54,20 +54,13 @@ pub fn generate(body: &Body<'_>, grid: Grid, options: Generation) -> Result<Octr
     Ok(builder.finish(root))
 }
 
-/// In cells: coordinates this close to a cell wall are taken to lie in it.
-pub(crate) fn snap_distance(grid: &Grid) -> f64 {
-    (2.0 * grid.bounds(Cell::ROOT).resolution() / grid.step()).clamp(1e-9, 1e-3)
-}
-
 /// The facets that enter the root. One in a cell wall goes to the cell behind it, so that a box that
 /// fits the grid fills its own cells and no more.
 fn grid_facets(body: &Body<'_>, grid: &Grid) -> Vec<GridFacet> {
-    let (count, snap) = (f64::from(1_u32 << grid.depth), snap_distance(grid));
+    let (count, snap) = (f64::from(1_u32 << grid.depth), grid.snap_distance());
     let mut facets = Vec::new();
     body.each_facet_in(&grid.bounds(Cell::ROOT).padded(snap * grid.step()), |facet| {
-        let snapped =
-            |point: Vec3| Vec3::select((point - point.round()).abs().cmple(Vec3::splat(snap)), point.round(), point);
-        let mut corners = facet.corners.map(|corner| snapped((corner - grid.origin) / grid.step()));
+        let mut corners = facet.corners.map(|corner| grid.snapped((corner - grid.origin) / grid.step()));
         let (is_skin, is_flat) =
             (facet.role == Role::Skin, is_needle(&corners, 1e-12 * Aabb::of_triangle(&corners).size().max_element()));
         let normal = if is_flat { Vec3::ZERO } else { area_vector(&corners) };

@@ -43,6 +43,11 @@ fn label_width(palette: usize) -> usize {
     [(1, 0), (1 << 8, 1), (1 << 16, 2)].into_iter().find(|&(most, _)| palette <= most).map_or(4, |(_, width)| width)
 }
 
+#[inline]
+fn palette_index(bytes: &[u8]) -> usize {
+    bytes.iter().rfold(0, |index, &byte| index << 8 | usize::from(byte))
+}
+
 /// How many children of a node are inner, and how many are filled leaves.
 #[inline]
 fn tally(word: u16) -> [u32; 2] {
@@ -146,10 +151,7 @@ impl<'a> Octree<'a> {
     #[inline]
     fn label(&self, filled_number: usize) -> Label {
         let width = label_width(self.palette.len());
-        let index = self
-            .labels
-            .get(filled_number * width..(filled_number + 1) * width)
-            .map(|bytes| bytes.iter().rfold(0, |index, &byte| index << 8 | usize::from(byte)));
+        let index = self.labels.get(filled_number * width..(filled_number + 1) * width).map(palette_index);
         *index
             .and_then(|index| self.palette.get(index))
             .unwrap_or_else(|| host::damaged("an octree label is out of range"))
@@ -267,8 +269,7 @@ impl OctreeBuf {
         let width = label_width(tree.palette.len());
         let palette_is_sound = tree.palette.is_sorted_by(|a, b| a < b)
             && tree.palette.iter().all(|label| label.number().is_some() || *label == Label::NONE);
-        let is_in_palette =
-            |bytes: &[u8]| bytes.iter().rfold(0, |index, &byte| index << 8 | usize::from(byte)) < tree.palette.len();
+        let is_in_palette = |bytes: &[u8]| palette_index(bytes) < tree.palette.len();
         let labels_are_sound = tree.labels.len() == filled as usize * width
             && (filled == 0 || !tree.palette.is_empty())
             && tree.labels.chunks(width.max(1)).all(is_in_palette);

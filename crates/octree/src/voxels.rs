@@ -17,6 +17,7 @@ pub fn to_voxels(tree: &Octree<'_>) -> Result<Vec<u8>> {
             "a dense grid may have depth {MAX_VOXEL_DEPTH} at most, but this octree has depth {depth}"
         )));
     }
+    host::expect_memory::<u8>(1 << (3 * depth));
     let mut voxels = vec![0; 1 << (3 * depth)];
     tree.visit_leaves(&|_| true, &mut |cell, leaf| {
         let ([x, y, z], count) = cell.extent(depth);

@@ -47,7 +47,7 @@ fn exports_read_back_with_names_and_every_digit() {
         bodies(drawing)
             .iter()
             .zip(originals)
-            .for_each(|(copy, original)| assert!(copy.body().compare_content(&original.body).is_eq()));
+            .for_each(|(copy, original)| assert!(copy.body().content_words().eq(original.body.content_words())));
     }
 }
 

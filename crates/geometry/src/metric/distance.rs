@@ -1,7 +1,7 @@
 use super::hulls;
 use crate::primitive::{closest_between, relative};
 use crate::tree::{LEAF_FACETS, PairSearch};
-use crate::{Aabb, Body, Result, Triangle, Vec3, non_negative};
+use crate::{Aabb, Body, Result, Triangle, Vec3, distance_limit};
 use arrayvec::ArrayVec;
 use std::ops::Range;
 
@@ -42,12 +42,13 @@ pub fn shortest_line(a: &Body<'_>, b: &Body<'_>) -> Option<[Vec3; 2]> {
 
 /// `distance < limit`, found with as little work as the answer allows.
 pub fn is_closer(a: &Body<'_>, b: &Body<'_>, limit: f64) -> Result<bool> {
-    Ok(non_negative("distance", limit)? > 0.0 && is_under(a, b, limit, f64::lt))
+    let limit = distance_limit(limit)?;
+    Ok(limit > 0.0 && is_under(a, b, limit, f64::lt))
 }
 
 /// `distance > limit`, found with as little work as the answer allows.
 pub fn is_farther(a: &Body<'_>, b: &Body<'_>, limit: f64) -> Result<bool> {
-    non_negative("distance", limit)?;
+    let limit = distance_limit(limit)?;
     Ok(!a.is_empty() && !b.is_empty() && !is_within(a, b, limit))
 }
 

@@ -12,6 +12,7 @@ impl AlignedBytes {
 
     pub fn concatenate(sections: &[&[u8]]) -> Self {
         let length = sections.iter().map(|section| section.len()).sum::<usize>();
+        crate::host::expect_memory::<u8>(length);
         let mut words = vec![0; length.div_ceil(8)];
         let mut rest: &mut [u8] = bytemuck::cast_slice_mut(&mut words);
         sections

@@ -5,7 +5,6 @@ use super::Body;
 use crate::mesh::{Dimension, Member};
 use crate::primitive::reversed;
 use crate::{Mesh, Result, Triangle, host};
-use std::cmp::Ordering;
 
 impl Member {
     pub(super) fn encode(self) -> u32 {
@@ -70,11 +69,12 @@ impl<'a> Body<'a> {
     pub fn content_words(self) -> impl Iterator<Item = u64> + 'a {
         let counts = [self.members.len() as u64].into_iter().chain(self.members.iter().map(|&word| u64::from(word)));
         let coordinates = self.members().flat_map(|(_, facets)| facets).flatten().flat_map(|corner| corner.to_array());
-        counts.chain(coordinates.map(|value| value.to_bits() ^ ((value.to_bits() as i64 >> 63) as u64 | 1 << 63)))
+        counts.chain(coordinates.map(sortable_bits))
     }
+}
 
-    /// A total order in which bodies are equal only if they were given alike.
-    pub fn compare_content(&self, other: &Body<'_>) -> Ordering {
-        self.content_words().cmp(other.content_words())
-    }
+/// A word that sorts among others as the number does.
+#[inline]
+pub fn sortable_bits(value: f64) -> u64 {
+    value.to_bits() ^ ((value.to_bits() as i64 >> 63) as u64 | 1 << 63)
 }

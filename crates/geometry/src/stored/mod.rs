@@ -16,6 +16,7 @@ mod view;
 mod write;
 
 pub use bytes::AlignedBytes;
+pub use content::sortable_bits;
 pub use view::{Body, Facet, peek_bounds};
 pub use write::BodyBuf;
 pub(crate) use write::{Layout, Slot};

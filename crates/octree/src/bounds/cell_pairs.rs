@@ -5,7 +5,6 @@
 //! the gap between the convex hulls does the same.
 
 use super::Range;
-use crate::generate::snap_distance;
 use crate::{Cell, Node, Octree, State};
 use pgbody_geometry::{Aabb, Vec3, host, metric};
 
@@ -136,7 +135,7 @@ fn search(
     let floor = floor(&trees, roots);
     let mut search = Search { trees, floor, least_between, width, low: f64::INFINITY, high: f64::INFINITY };
     search.visit(roots, (search.least_between)(&roots[0].bounds, &roots[1].bounds));
-    let rounding: f64 = [p, q].iter().map(|tree| 2.0 * snap_distance(&tree.grid) * tree.grid.step()).sum();
+    let rounding: f64 = [p, q].iter().map(|tree| 2.0 * tree.grid.snap_distance() * tree.grid.step()).sum();
     Some((search.low - rounding, search.high + rounding))
 }
 

@@ -8,9 +8,8 @@ mod cell_pairs;
 pub use cell_pairs::{octree_distance, octree_maxdist};
 
 use crate::cell::checked_depth;
-use crate::generate::snap_distance;
 use crate::{Generation, Grid, Octree, generate};
-use pgbody_geometry::{Body, Result, metric, non_negative};
+use pgbody_geometry::{Body, Result, distance_limit, metric};
 
 pub type Range = (f64, f64);
 
@@ -38,7 +37,7 @@ pub fn octree_volume(tree: &Octree<'_>) -> Result<Range> {
     let boundary = stats.boundary_cells as f64;
     Ok((
         (stats.filled_cells - stats.boundary_cells) as f64 * cell,
-        (stats.filled_cells as f64 + 6.0 * snap_distance(&tree.grid) * boundary) * cell,
+        (stats.filled_cells as f64 + 6.0 * tree.grid.snap_distance() * boundary) * cell,
     ))
 }
 
@@ -59,7 +58,7 @@ fn decide(
     depth: i64,
     verdict: impl Fn(Range) -> Option<bool>,
 ) -> Result<Option<bool>> {
-    non_negative("distance", limit)?;
+    distance_limit(limit)?;
     for level in 0..=checked_depth(depth)? {
         let answer = distance(a, b, level.into())?.map_or(Some(false), &verdict);
         if answer.is_some() {

@@ -96,3 +96,19 @@ fn more_labels_than_fit_in_a_byte() {
     let all = OctreeBuf::from_wire(&collector.finish().unwrap().unwrap().bytes()[4..]).unwrap();
     assert!((0..300).all(|number| all.octree().locate(spot(number)).unwrap().1.label.number() == Some(number)));
 }
+
+#[test]
+fn rounding_does_not_move_a_point_over_a_wall() {
+    let random = &mut Rng::with_seed(1);
+    for _ in 0..300 {
+        let [low, high] = [0, 100].map(|least| Vec3::from([0; 3].map(|_| f64::from(least + random.u8(..100)) / 100.0)));
+        let body = pgbody_geometry::construct::cuboid(low, high).unwrap();
+        let stored = octree(&body, body.body().bounds(), 3);
+        let tree = stored.octree();
+        let on_longest_side = Vec3::select((high - low).cmpeq(Vec3::splat(tree.grid.side)), high, low);
+        assert_eq!(tree.locate(on_longest_side).unwrap().1.state, State::Boundary);
+        tree.visit_leaves(&|_| true, &mut |cell, _| {
+            assert_eq!(tree.locate(tree.grid.bounds(cell).min).unwrap().0, cell)
+        });
+    }
+}
