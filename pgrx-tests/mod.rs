@@ -3,12 +3,13 @@
 
 use crate::glue::cache::{ToastPointer, budget, get_or_fetch};
 use crate::glue::{Argument, BodyArg, LazyBody, allocate};
-use pgbody_geometry::{AlignedBytes, Result, Vec3, construct};
+use crate::index::sort::Place;
+use pgbody_geometry::{Aabb, AlignedBytes, Result, Vec3, construct};
 use pgrx::pg_sys;
 use std::rc::Rc;
 
 export![test_plain_body_is_read_in_place, test_misaligned_body_is_copied, test_cache_fetches_once];
-export![test_cache_is_bounded, test_cache_forgets_when_the_snapshot_moves];
+export![test_cache_is_bounded, test_cache_forgets_when_the_snapshot_moves, test_abbreviated_keys_keep_the_order];
 
 /// A cube as a varlena that begins `offset` bytes after an aligned address.
 fn cube_at(offset: usize) -> Result<*mut u8> {
@@ -69,4 +70,17 @@ fn test_cache_forgets_when_the_snapshot_moves(seed: i32) -> Result<bool> {
         pg_sys::TransactionXmin = oldest;
         Ok(fetched)
     }
+}
+
+fn test_abbreviated_keys_keep_the_order(seed: i32) -> Result<bool> {
+    // Points on both sides of zero, from a millimetre to a thousand kilometres out.
+    let point = |number: i32| {
+        let wave = |pace: i32| f64::from(seed + number * pace).sin();
+        Vec3::new(wave(3), wave(5), wave(7)) * 10_f64.powi(number % 10 - 3)
+    };
+    let mut places: Vec<Place> = (0..2000).map(|number| Place::of(&Aabb::at(point(number)))).collect();
+    let fixed = places[1];
+    places.sort_by(|a, b| a.order(*b));
+    let keys: Vec<u64> = places.iter().map(|place| place.abbreviated(fixed)).collect();
+    Ok(keys.is_sorted() && keys.chunk_by(u64::eq).count() > 1700)
 }

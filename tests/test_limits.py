@@ -19,17 +19,25 @@ def dxf(blocks, entities, tolerance=0):
     return f"read_dxf(convert_to(regexp_replace('{tags}', ' +', E'\\n', 'g'), 'UTF8'), {tolerance})"
 
 
-@pytest.fixture(scope="module")
-def capped():
+def capped_at(megabytes):
     with private_server(start=False) as server:
-        subprocess.run(
-            ["prlimit", f"--data={600 << 20}", ROOT / "scripts" / "server", "start", server.folder], check=True
-        )
+        start = [ROOT / "scripts" / "server", "start", server.folder]
+        subprocess.run(["prlimit", f"--data={megabytes << 20}", *start], check=True)
         database = Database(server)
         database.run("CREATE EXTENSION pgbody; SET statement_timeout = '30s'")
         limits = Path(f"/proc/{database.value('SELECT pg_backend_pid()')}/limits").read_text()
-        assert str(600 << 20) in limits
+        assert str(megabytes << 20) in limits
         yield database
+
+
+@pytest.fixture(scope="module")
+def capped():
+    yield from capped_at(600)
+
+
+@pytest.fixture(scope="module")
+def starved():
+    yield from capped_at(60)
 
 
 @pytest.mark.parametrize(
@@ -62,6 +70,25 @@ def capped():
 def test_refused_under_a_memory_cap(capped, expression, message):
     state, found = capped.error(f"SELECT {expression}")
     assert state == "54000" and message in found
+
+
+@pytest.mark.parametrize(
+    "expression",
+    [
+        "make_sphere('POINT(0 0)', 1, 1730)",
+        "make_sphere('POINT(0 0)', 1, 600)",
+        "make_cylinder('POINT(0 0)', 'POINT(0 1)', 1, 700000)",
+        "collect(make_sphere(make_point(3 * i, 0, 0), 1, 200)) FROM generate_series(1, 70) i",
+        "('LINESTRING(' || repeat('0 0,1 1,', 1400000) || '2 2)')::body",
+        "read_obj(convert_to(E'v 0 0 0\\n' || repeat(E'p 1\\no a\\n', 1000000), 'UTF8'))",
+        "to_voxels(to_octree('POINT(0 0)', 9))",
+        "diameter_bounds(to_octree(make_sphere('POINT(0 0)', 1), 11))",
+    ],
+    ids=lambda value: value[:40],
+)
+def test_lack_of_memory_is_an_error_and_the_session_goes_on(starved, expression):
+    assert starved.error(f"SELECT {expression}")[0] == "53200"
+    assert starved.value("SELECT facet_count(make_sphere('POINT(0 0)', 1, 100))") == 100 * 98
 
 
 BODY = """(SELECT collect(x) FROM unnest(ARRAY[make_sphere('POINT(0 0)', 1, 8), make_box(0, 0, 0, 2, 1, 1),

@@ -1,6 +1,6 @@
 //! The GiST operator class. Keys are the exact boxes of the bodies, so `&&` needs no recheck.
 
-mod sort;
+pub(crate) mod sort;
 mod split;
 
 use crate::functions::search::{is_near, rounding};

@@ -9,6 +9,7 @@ pub fn decode_hex(digits: &str) -> Result<Vec<u8>> {
     if digits.len() % 2 == 1 {
         return Err(malformed("hex has an odd number of digits"));
     }
+    pgbody_geometry::host::expect_memory::<u8>(digits.len() / 2);
     let mut bytes = vec![0; digits.len() / 2];
     for (block, (digits, bytes)) in digits.as_bytes().chunks(2 * BLOCK).zip(bytes.chunks_mut(BLOCK)).enumerate() {
         host::poll();

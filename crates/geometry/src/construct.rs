@@ -97,6 +97,7 @@ pub fn cylinder(from: Vec3, to: Vec3, radius: f64, segments: i32) -> Result<Body
         let (sine, cosine) = sin_cos_of_turns(f64::from(step % segments) / f64::from(segments));
         (u * cosine + axis.cross(u) * sine) * radius
     };
+    crate::host::expect_memory::<Vec3>(segments as usize);
     let cap = triangulate::halve(&(0..segments).map(spoke).collect::<Vec<_>>());
     let caps =
         cap.iter().flat_map(|spokes| [reversed(spokes.map(|spoke| from + spoke)), spokes.map(|spoke| to + spoke)]);

@@ -92,6 +92,7 @@ impl Mesh {
         let mut mesh = Self::new();
         let triangles = triangles.into_iter();
         let expected = triangles.size_hint().0.min(MAX_FACETS);
+        host::expect_memory::<[Vec3; 2]>(expected);
         mesh.facets.reserve(expected);
         mesh.vertices = VertexPool::with_capacity(expected / 2 + 2);
         for triangle in triangles {

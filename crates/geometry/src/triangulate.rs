@@ -72,6 +72,7 @@ fn is_convex(ring: &[DVec2]) -> bool {
 
 /// Cuts off every other corner, again and again: unlike a fan, this keeps most triangles small.
 pub(crate) fn halve(ring: &[Vec3]) -> Vec<Triangle> {
+    host::expect_memory::<Triangle>(ring.len());
     let mut triangles = Vec::with_capacity(ring.len() - 2);
     let mut step = 1;
     while 2 * step < ring.len() {

@@ -49,6 +49,7 @@ struct Boxed<'a> {
 
 impl<'a> Boxed<'a> {
     fn new(tree: &'a Octree<'a>) -> Self {
+        host::expect_memory::<[[u32; 3]; 2]>(tree.inner_count());
         let mut boxed = Self { tree, boxes: vec![Self::NOTHING; tree.inner_count()] };
         boxed.measure(tree.root(), Cell::ROOT);
         boxed
