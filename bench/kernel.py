@@ -6,11 +6,13 @@ from functools import partial
 from itertools import groupby, pairwise
 from typing import Any
 
-from harness import TARGET, private_server
+from harness import TARGET, Connection, private_server
 from peers import fcl_distance, fcl_object, mesh_of
 from report import Race, Report, ms, rounded, timed, verdict
 
 MOST_GROWTH_PER_LEVEL = 4.5
+# PostGIS compares all pairs of facets, and would take minutes for the next size.
+MOST_POSTGIS_FACETS = 4000
 
 
 def measured(section: str) -> dict[str, list[dict[str, Any]]]:
@@ -18,13 +20,22 @@ def measured(section: str) -> dict[str, list[dict[str, Any]]]:
     return {name: list(rows) for name, rows in groupby(map(json.loads, lines), lambda row: row["name"])}
 
 
+def postgis_ms(connection: Connection, tins: list[str], expected: float) -> str:
+    connection.execute("CREATE TABLE pair AS SELECT %s::geometry a, %s::geometry b", tins)
+    [(value,)], seconds = timed(lambda: connection.execute("SELECT ST_3DDistance(a, b) FROM pair").fetchall(), 1)
+    connection.execute("DROP TABLE pair")
+    assert abs(value - expected) < 1e-7
+    return ms(seconds)
+
+
 def spheres(report: Report) -> None:
     rows = []
     with private_server() as server, server.connect() as connection:
-        connection.execute("CREATE EXTENSION pgbody")
+        connection.execute("CREATE EXTENSION pgbody; CREATE EXTENSION postgis")
         for row in measured("spheres")["spheres"]:
             query = "SELECT make_sphere(make_point(c, c, c), 1, %s::int) FROM unnest('{0,2}'::int[]) c"
-            meshes = [mesh_of(tin) for (tin,) in connection.execute(query, [row["segments"]])]
+            tins = [tin for (tin,) in connection.execute(query, [row["segments"]])]
+            meshes = [mesh_of(tin) for tin in tins]
             builds = [timed(partial(fcl_object, mesh), 3) for mesh in meshes]
             value, seconds = timed(partial(fcl_distance, builds[0][0], builds[1][0]), 51)
             assert abs(value - row["value"]) < 1e-7
@@ -35,12 +46,13 @@ def spheres(report: Report) -> None:
                     ms(row["distance"]),
                     ms(seconds),
                     ms(row["parry_distance"]),
+                    postgis_ms(connection, tins, row["value"]) if len(meshes[0][1]) <= MOST_POSTGIS_FACETS else "",
                     f"{rounded(lead)}: {verdict(lead >= 2)}",
                 ]
             )
     report.table(
         "Distance of two spheres",
-        ["facets", "pgbody ms", "FCL ms", "parry ms", "times faster than both; target 2"],
+        ["facets", "pgbody ms", "FCL ms", "parry ms", "PostGIS ms", "times faster than FCL and parry; target 2"],
         rows,
     )
     races = [

@@ -3,20 +3,20 @@
 import csv
 import gzip
 import random
-import statistics
 import subprocess
-import time
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from harness import PROGRAM, SAMPLE, Connection, Server, private_server
 from peers import IfcOpenShell, fcl_distance, fcl_object, mesh_of, pairs_of
-from report import Race, Report, ms, rounded, timed, verdict
+from report import Race, Report, cpu_time, in_turns, ms, rounded, timed, verdict
 
 Pairs = set[frozenset[str]]
 SELF_JOIN = "SELECT a.global_id, b.global_id FROM {0} a JOIN {0} b ON a.id < b.id AND {1}"
 OF_PAIRS = "SELECT {} FROM pairs JOIN office a ON a.id = a_id JOIN office b ON b.id = b_id"
 SFCGAL_SAMPLE = 8
+ROUNDS = 15
 
 
 def reference(data: Path, table: str) -> list[dict[str, str]]:
@@ -70,9 +70,11 @@ class Office:
         return set(map(frozenset, self.query(f"SELECT a, b FROM pairs WHERE {condition}", 1)[0]))
 
     def near_pairs(self, tree: Any, elements: list[Any]) -> list[Race]:
-        ours, seconds = self.join("office", "is_closer(a.shape, b.shape, 0.5)")
+        join = partial(self.join, "office", "is_closer(a.shape, b.shape, 0.5)", 3)
+        peer = partial(tree.clash_clearance_many, elements, elements, 0.5)
+        ours, found = join()[0], peer()
+        seconds, peer_seconds = in_turns(ROUNDS, lambda: join()[1], partial(cpu_time, peer))
         gis, gis_seconds = self.join("gis", "ST_3DDWithin(a.geom, b.geom, 0.5)", 1)
-        found, peer_seconds = timed(lambda: tree.clash_clearance_many(elements, elements, 0.5), 5, time.process_time)
         borderline, _ = self.join(
             "office", "is_closer(a.shape, b.shape, 0.501) AND surface_distance(a.shape, b.shape) > 0.499", 1
         )
@@ -88,15 +90,18 @@ class Office:
         return [Race(work, seconds, "IfcOpenShell", peer_seconds, 1), Race(work, seconds, "PostGIS", gis_seconds)]
 
     def clashing_pairs(self, tree: Any, elements: list[Any]) -> list[Race]:
-        ours, seconds = self.join("office", "clashes(a.shape, b.shape)")
+        join = partial(self.join, "office", "clashes(a.shape, b.shape)", 3)
         gis, gis_seconds = self.join("gis", "ST_3DIntersects(a.geom, b.geom)", 1)
         tests = {
             "IfcOpenShell's collision test": lambda: tree.clash_collision_many(elements, elements, False),
             "its intersection test": lambda: tree.clash_intersection_many(elements, elements, 1e-4, False),
         }
-        runs = {name: timed(test, 5, time.process_time) for name, test in tests.items()}
-        peer_seconds = min(seconds for _, seconds in runs.values())
-        answers = {f"{name} ({ms(seconds)} ms)": pairs_of(found) for name, (found, seconds) in runs.items()}
+        measures = [partial(cpu_time, test) for test in tests.values()]
+        seconds, *peer_times = in_turns(ROUNDS, lambda: join()[1], *measures)
+        ours, peer_seconds = join()[0], min(peer_times)
+        answers = {
+            f"{name} ({ms(taken)} ms)": pairs_of(tests[name]()) for name, taken in zip(tests, peer_times, strict=True)
+        }
         real, harmless = (
             self.stated("relation NOT IN ('touch', 'disjoint', '')"),
             self.stated("relation IN ('touch', 'disjoint')"),
@@ -111,10 +116,15 @@ class Office:
         return [Race(work, seconds, "IfcOpenShell", peer_seconds, 1), Race(work, seconds, "PostGIS", gis_seconds)]
 
     def distances(self) -> Race:
-        rows, seconds = self.query(OF_PAIRS.format("n, distance(a.shape, b.shape)"))
+        query = partial(self.query, OF_PAIRS.format("n, distance(a.shape, b.shape)"), 3)
         objects = {row["global_id"]: fcl_object(mesh_of(row["wkt"])) for row in reference(self.data, "bodies")}
         pairs = reference(self.data, "pairs")
-        found, peer_seconds = timed(lambda: [fcl_distance(objects[row["a"]], objects[row["b"]]) for row in pairs], 5)
+
+        def peer() -> list[float]:
+            return [fcl_distance(objects[row["a"]], objects[row["b"]]) for row in pairs]
+
+        rows, found = query()[0], peer()
+        seconds, peer_seconds = in_turns(ROUNDS, lambda: query()[1], partial(cpu_time, peer))
         # FCL measures between surfaces, so it differs for a body inside another.
         assert len(rows) == len(pairs) and all(abs(ours - float(pairs[n]["distance"])) < 1e-7 for n, ours in rows)
         assert all(abs(ours - found[n]) < 1e-7 or pairs[n]["relation"] in ("within", "contains") for n, ours in rows)
@@ -156,12 +166,9 @@ class Office:
 
 
 def import_time(server: Server, connection: Connection, path: Path) -> float:
-    def into_new_table() -> float:
-        connection.execute("DROP TABLE IF EXISTS elements")
-        environment = server.environment("postgres")
-        return timed(lambda: subprocess.check_output([PROGRAM, "import", path], env=environment), 1)[1]
-
-    return statistics.median(into_new_table() for _ in range(5))
+    connection.execute("DROP TABLE IF EXISTS elements")
+    environment = server.environment("postgres")
+    return timed(lambda: subprocess.check_output([PROGRAM, "import", path], env=environment), 1)[1]
 
 
 def run(report: Report) -> None:
@@ -173,11 +180,11 @@ def run(report: Report) -> None:
         tree, elements = peer.tree()
         races = [*office.near_pairs(tree, elements), *office.clashing_pairs(tree, elements)]
         races += [office.distances(), office.overlap_volumes()]
-        count, peer_seconds = timed(lambda: sum(1 for _ in peer.tessellate()), 3)
-        races.append(
-            Race("import, index included", import_time(server, connection, path), "IfcOpenShell", peer_seconds, 5)
+        seconds, peer_seconds = in_turns(
+            5, partial(import_time, server, connection, path), lambda: timed(lambda: list(peer.tessellate()), 1)[1]
         )
-        assert office.query("SELECT count(*) FROM elements", 1)[0] == [(count,)]
+        races.append(Race("import, index included", seconds, "IfcOpenShell", peer_seconds, 5))
+        assert office.query("SELECT count(*) FROM elements", 1)[0] == [(len(elements),)]
         report.race_table("The office", races)
 
         [(values, table)], _ = office.query(

@@ -20,6 +20,16 @@ def timed(work: Callable[[], T], runs: int = 7, clock: Callable[[], float] = tim
     return result, statistics.median(times)
 
 
+def in_turns(rounds: int, *measures: Callable[[], float]) -> list[float]:
+    """The median of each measure. They take turns, so that a machine's drift falls on all alike."""
+    times = [[measure() for measure in measures] for _ in range(rounds)]
+    return [statistics.median(own) for own in zip(*times, strict=True)]
+
+
+def cpu_time(work: Callable[[], object]) -> float:
+    return timed(work, 1, time.process_time)[1]
+
+
 def rounded(value: float) -> str:
     """To three digits."""
     return f"{float(f'{value:.3g}'):,.6f}".rstrip("0").rstrip(".")

@@ -59,7 +59,9 @@ def test_copy_in_another_model_is_a_clash(frame, tmp_path, columns):
 
 
 def test_rows_that_cannot_be_checked_are_counted(frame):
-    frame.run("UPDATE elements SET shape = CASE name WHEN 'Drain 2' THEN 'POINT EMPTY'::body END WHERE name ~ 'Drain [24]'")
+    frame.run(
+        "UPDATE elements SET shape = CASE name WHEN 'Drain 2' THEN 'POINT EMPTY'::body END WHERE name ~ 'Drain [24]'"
+    )
     summary = frame.pgbody("clash", "--a", PIPES, "--b", BEAMS)
     assert "between 13 and" in summary and "2 and 0 more have no shape and were not checked" in summary
     assert "no elements with a shape" in frame.pgbody("clash", "--a", "name ~ 'Drain [24]'", "--b", BEAMS, status=2)

@@ -191,6 +191,8 @@ def test_no_record_is_lost_unnoticed(beam):
 
 def test_what_is_skipped_is_named(beam):
     summary = beam.load({14: BEAM[14].replace("IFCBEAM", "IFCSKYHOOK")})
-    assert "skipped 1 whose body could not be built" in summary and 'IFCSKYHOOK 0000000000000000000002 "Beam"' in summary
+    assert (
+        "skipped 1 whose body could not be built" in summary and 'IFCSKYHOOK 0000000000000000000002 "Beam"' in summary
+    )
     summary = beam.load({14: BEAM[14].replace("#13", "$")})
     assert "skipped 1 with neither a 3D body nor parts" in summary and '"Beam"' in summary

@@ -132,6 +132,6 @@ def test_box_test_uses_the_index_under_row_level_security(frame):
         """CREATE ROLE tenant; GRANT SELECT ON elements TO tenant; ALTER TABLE elements ENABLE ROW LEVEL SECURITY;
            CREATE POLICY own ON elements USING (storey = 'Storey 1'); SET ROLE tenant"""
     )
-    frame.assert_index_agrees_with_scan(
-        "SELECT id FROM elements WHERE shape && 'BOX3D(0 0 0,6 6 9)' AND clashes(shape, 'BOX3D(0 0 0,6 6 9)') ORDER BY 1"
-    )
+    box = "'BOX3D(0 0 0,6 6 9)'"
+    query = f"SELECT id FROM elements WHERE shape && {box} AND clashes(shape, {box}) ORDER BY 1"
+    frame.assert_index_agrees_with_scan(query)

@@ -67,21 +67,28 @@ impl Ray {
     #[inline]
     fn crossing(&mut self, triangle: &Triangle) -> i32 {
         // Sheared so that the ray runs up the z axis. A shared edge gets exactly opposite weights.
-        let offsets = triangle.map(|corner| corner - self.from);
-        let ahead = offsets.map(|offset| offset.z * self.direction.z);
-        let [a, b, c]: [DVec2; 3] =
-            std::array::from_fn(|index| offsets[index].truncate() - self.direction.truncate() * ahead[index]);
-        let weights = [b.perp_dot(c), c.perp_dot(a), a.perp_dot(b)];
-        let margins = [c - b, a - c, b - a].map(|side| 4.0 * self.crack * side.abs().element_sum());
-        let clearly = |sign: f64| (0..3).filter(|&index| sign * weights[index] > margins[index]).count();
-        let (positive, negative) = (clearly(1.0), clearly(-1.0));
-        if positive > 0 && negative > 0 || ahead.iter().all(|&distance| distance < 0.0) {
+        let sheared = |corner: Vec3| {
+            let offset = corner - self.from;
+            let ahead = offset.z * self.direction.z;
+            (offset.truncate() - self.direction.truncate() * ahead, ahead)
+        };
+        let ((a, a_ahead), (b, b_ahead), (c, c_ahead)) =
+            (sheared(triangle[0]), sheared(triangle[1]), sheared(triangle[2]));
+        let near = DVec2::splat(4.0 * self.crack);
+        let is_aside =
+            (a.cmpgt(near) & b.cmpgt(near) & c.cmpgt(near)) | (a.cmplt(-near) & b.cmplt(-near) & c.cmplt(-near));
+        if is_aside.any() | ((a_ahead < 0.0) & (b_ahead < 0.0) & (c_ahead < 0.0)) {
             return 0;
         }
-        if positive + negative < 3 {
-            let near = 4.0 * self.crack;
-            self.grazed |= a.min(b).min(c).max_element() <= near && a.max(b).max(c).min_element() >= -near;
+        let weights = [b.perp_dot(c), c.perp_dot(a), a.perp_dot(b)];
+        let margin = |side: DVec2| near.x * side.abs().element_sum();
+        let margins = [margin(c - b), margin(a - c), margin(b - a)];
+        let clearly = |sign: f64| (0..3).filter(|&index| sign * weights[index] > margins[index]).count();
+        let (positive, negative) = (clearly(1.0), clearly(-1.0));
+        if positive > 0 && negative > 0 {
+            return 0;
         }
+        self.grazed |= positive + negative < 3;
         let sign = if weights.iter().all(|&weight| weight > 0.0) {
             1.0
         } else if weights.iter().all(|&weight| weight < 0.0) {
@@ -89,7 +96,7 @@ impl Ray {
         } else {
             return 0;
         };
-        let distance = weights[0] * ahead[0] + weights[1] * ahead[1] + weights[2] * ahead[2];
+        let distance = weights[0] * a_ahead + weights[1] * b_ahead + weights[2] * c_ahead;
         if sign * distance > 0.0 { (sign * self.direction.z) as i32 } else { 0 }
     }
 }
