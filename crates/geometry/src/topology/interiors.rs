@@ -27,8 +27,11 @@ pub(crate) fn solids_interpenetrate(a: &Body<'_>, b: &Body<'_>) -> bool {
 fn either_sinks(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
     // A door in its opening, or a room in the corner of a wall.
     let fits_in_a_void = |guest: &Body<'_>, host: &Body<'_>| {
-        guest.bounds().size().min_element() > 2.0 * tolerance && lies_outside(&guest.bounds().padded(-tolerance), host)
+        guest.bounds().size().min_element() > 2.0 * tolerance && Outside::of(host).holds(&guest.bounds().padded(-tolerance))
     };
+    // The one with the smaller facets is the likelier to sink, and the cheaper to try.
+    let coarseness = |body: &Body<'_>| body.bounds().size().length_squared() / body.boundary().len() as f64;
+    let (a, b) = if coarseness(a) <= coarseness(b) { (a, b) } else { (b, a) };
     !fits_in_a_void(a, b)
         && !fits_in_a_void(b, a)
         && (boundary_sinks(a, b, tolerance)
@@ -37,8 +40,31 @@ fn either_sinks(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
             || core_is_shared(b, a, tolerance))
 }
 
-fn lies_outside(region: &Aabb, body: &Body<'_>) -> bool {
-    !body.any_facet_in(region, |facet| triangle_meets_box(&facet.corners, region)) && !body.encloses(region.center())
+/// Tells which boxes lie wholly outside a body.
+struct Outside<'a> {
+    body: &'a Body<'a>,
+    /// The last few that did. A box that meets one of them and no facet needs no ray.
+    known: [Aabb; 4],
+    count: usize,
+}
+
+impl<'a> Outside<'a> {
+    fn of(body: &'a Body<'a>) -> Self {
+        Self { body, known: [Aabb::EMPTY; 4], count: 0 }
+    }
+
+    fn holds(&mut self, region: &Aabb) -> bool {
+        if self.known.iter().any(|known| known.covers(region)) {
+            return true;
+        }
+        let is_outside = !self.body.any_facet_in(region, |facet| triangle_meets_box(&facet.corners, region))
+            && (self.known.iter().any(|known| known.meets(region)) || !self.body.encloses(region.center()));
+        if is_outside {
+            self.known[self.count % self.known.len()] = *region;
+            self.count += 1;
+        }
+        is_outside
+    }
 }
 
 /// A box within the tolerance of all of `bounds` on each axis, drawn back from where the facet faces.
@@ -79,9 +105,10 @@ fn boundary_sinks(guest: &Body<'_>, host: &Body<'_>, tolerance: f64) -> bool {
             add(Sleeve::around(&facet.corners, tolerance));
         }
     };
+    let mut outside = Outside::of(host);
     host.is_solid()
         && guest.any_facet_in(&core, |&Facet { corners, .. }| {
-            if lies_outside(&drawn_back(Aabb::of_triangle(&corners).intersection(&core), &corners, tolerance), host) {
+            if outside.holds(&drawn_back(Aabb::of_triangle(&corners).intersection(&core), &corners, tolerance)) {
                 return false;
             }
             let mut piece = Polygon::of(&relative(&corners, corners[0]));
