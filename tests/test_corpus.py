@@ -47,14 +47,11 @@ def test_every_element_is_there_once(corpus):
 
 
 def test_imported_relations(corpus):
-    differing = corpus.rows(
-        """SELECT x.model, relation, relate(x.shape, y.shape), penetration_depth(x.shape, y.shape) < 0.01,
-                  least(x.class, y.class), greatest(x.class, y.class)
+    assert corpus.rows(
+        """SELECT count(*), array_agg((a, b)::text) FILTER (WHERE relate(x.shape, y.shape) <> relation)
            FROM pairs JOIN elements x ON x.global_id = a JOIN elements y ON y.global_id = b
-           WHERE relate(x.shape, y.shape) <> relation"""
-    )
-    # Two round windows, whose openings the tessellator draws with fewer corners than their frames.
-    assert differing == [("AC20-FZK-Haus", "touch", "overlap", True, "IfcWallStandardCase", "IfcWindow")] * 2
+           WHERE relation IS NOT NULL"""
+    ) == [(7707, None)]
 
 
 def test_imported_volumes(corpus):

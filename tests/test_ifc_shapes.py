@@ -133,12 +133,27 @@ def round_walls(r):
 
 
 @pytest.mark.parametrize("radius", [5.0, 50.0])
-def test_large_arcs_stray_a_centimetre_at_most(beam, radius):
+def test_large_arcs_stray_a_millimetre_at_most(beam, radius):
     for share, wall in round_walls(radius):
         beam.load(wall)
-        assert beam.ask("shape <-> 'POINT(0 0 1)'") == pytest.approx(radius, abs=0.011), wall
+        assert beam.ask("shape <-> 'POINT(0 0 1)'") == pytest.approx(radius, abs=0.0011), wall
         assert beam.ask("volume(shape)") == pytest.approx(share * math.tau * (radius + 0.1) * 0.6, rel=0.01), wall
-        assert beam.ask("ymax(bbox(shape))") == pytest.approx(radius + 0.2, abs=0.011), wall
+        assert beam.ask("ymax(bbox(shape))") == pytest.approx(radius + 0.2, abs=0.0011), wall
+
+
+def test_round_outlines_keep_their_corners(beam):
+    corners = [(math.cos(math.tau * step / 100), math.sin(math.tau * step / 100)) for step in range(100)]
+    outline = {10: "IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,#30)"}
+    beam.load(outline | polyline(*corners, corners[0]))
+    assert beam.ask("shape <-> 'POINT(0 0 -1)'") == 1
+    assert beam.ask("volume(shape)") == pytest.approx(3 * 50 * math.sin(math.tau / 100))
+    circle = {30: "IFCCOMPOSITECURVE((#31,#32),.F.)", 35: "IFCCIRCLE(#36,1.)", 36: "IFCAXIS2PLACEMENT2D(#37,$)"}
+    for half in (0, 1):
+        ends = ",".join(f"(IFCPARAMETERVALUE({turn * math.pi}))" for turn in (half, half + 1))
+        circle[31 + half] = f"IFCCOMPOSITECURVESEGMENT(.CONTINUOUS.,.T.,#{33 + half})"
+        circle[33 + half] = f"IFCTRIMMEDCURVE(#35,{ends},.T.,.PARAMETER.)"
+    beam.load(outline | circle | {37: point(0, 0)})
+    assert beam.ask("surface_distance(shape, 'POINT(0 0 1.5)')") == pytest.approx(1, abs=0.0011)
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,8 @@ pub(crate) fn solids_interpenetrate(a: &Body<'_>, b: &Body<'_>) -> bool {
 fn either_sinks(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
     // A door in its opening, or a room in the corner of a wall.
     let fits_in_a_void = |guest: &Body<'_>, host: &Body<'_>| {
-        guest.bounds().size().min_element() > 2.0 * tolerance && Outside::of(host).holds(&guest.bounds().padded(-tolerance))
+        guest.bounds().size().min_element() > 2.0 * tolerance
+            && Outside::of(host).holds(&guest.bounds().padded(-tolerance))
     };
     // The one with the smaller facets is the likelier to sink, and the cheaper to try.
     let coarseness = |body: &Body<'_>| body.bounds().size().length_squared() / body.boundary().len() as f64;

@@ -3,6 +3,7 @@
 mod profiles;
 mod representations;
 mod rewriter;
+mod smoothing;
 mod sweeps;
 mod units;
 
@@ -32,37 +33,65 @@ pub(crate) struct Restated<'a> {
     pub doubtful: FxHashSet<u32>,
 }
 
-/// `assumed_unit`, in metres, serves a file that states none.
-pub(crate) fn restate(step: Step<'_>, assumed_unit: Option<f64>) -> Restated<'_> {
-    // Units come first, since the rest goes by lengths in metres.
-    let mut rewriter = Rewriter::new(&step);
-    let states_unit = units::settle(&mut rewriter, assumed_unit).unwrap_or(false);
-    let step = rewriter.finish().unwrap_or(step);
+/// `assumed_unit`, in metres, serves a file that states none. Each stage reads what the one before wrote.
+/// A record that cannot be followed is left to the tessellator, which reports it.
+pub(crate) fn restate(mut step: Step<'_>, assumed_unit: Option<f64>) -> Restated<'_> {
+    let states_unit = step.rewrite(|rewriter| units::settle(rewriter, assumed_unit)).unwrap_or(false);
+    let found = Found::in_text(&step.text);
+    step.rewrite(|rewriter| {
+        found.shapes.iter().for_each(|&id| _ = representations::keep_only_bodies(rewriter, id));
+        found.curves.iter().for_each(|&id| _ = profiles::refine_arcs(rewriter, id));
+        found.profiles.iter().for_each(|&id| _ = profiles::outline(rewriter, id));
+    });
+    step.rewrite(|rewriter| found.profiles.iter().for_each(|&id| _ = smoothing::keep_corners(rewriter, id)));
+    let doubtful = step.rewrite(|rewriter| {
+        let is_pinched =
+            |&id: &u32| sweeps::redraw(rewriter, id, found.is_from_allplan) == Some(sweeps::Outcome::Pinched);
+        found.sweeps.iter().copied().filter(is_pinched).collect()
+    });
+    Restated { step, states_unit, doubtful }
+}
 
-    let (mut rewriter, mut scanner) = (Rewriter::new(&step), EntityScanner::new(&*step.text));
-    let (mut swept, mut is_from_allplan) = (Vec::new(), false);
-    while let Some((id, keyword, start, end)) = scanner.next_entity() {
-        let is = |class: &str| keyword.eq_ignore_ascii_case(class);
-        // A record that cannot be followed is left to the tessellator, which reports it.
-        if is("IfcProductDefinitionShape") {
-            representations::keep_only_bodies(&mut rewriter, id);
-        } else if is("IfcIndexedPolyCurve") {
-            profiles::refine_arcs(&mut rewriter, id);
-        } else if profiles::CLASSES.into_iter().any(is) {
-            profiles::outline(&mut rewriter, id);
-        } else if sweeps::CLASSES.into_iter().any(is) {
-            swept.push(id);
-        } else if is("IfcApplication") {
-            is_from_allplan |= step.text[start..end].windows(7).any(|word| word.eq_ignore_ascii_case(b"allplan"));
+impl Step<'_> {
+    fn rewrite<T>(&mut self, work: impl FnOnce(&mut Rewriter<'_>) -> T) -> T {
+        let mut rewriter = Rewriter::new(self);
+        let result = work(&mut rewriter);
+        if let Some(changed) = rewriter.finish() {
+            *self = changed;
         }
+        result
     }
-    let mut doubtful = FxHashSet::default();
-    for id in swept {
-        if sweeps::redraw(&mut rewriter, id, is_from_allplan) == Some(sweeps::Outcome::Pinched) {
-            doubtful.insert(id);
+}
+
+/// The records that may need restating.
+#[derive(Default)]
+struct Found {
+    shapes: Vec<u32>,
+    curves: Vec<u32>,
+    profiles: Vec<u32>,
+    sweeps: Vec<u32>,
+    is_from_allplan: bool,
+}
+
+impl Found {
+    fn in_text(text: &[u8]) -> Self {
+        let (mut found, mut scanner) = (Self::default(), EntityScanner::new(text));
+        while let Some((id, keyword, start, end)) = scanner.next_entity() {
+            let is = |class: &str| keyword.eq_ignore_ascii_case(class);
+            if is("IfcProductDefinitionShape") {
+                found.shapes.push(id);
+            } else if is("IfcIndexedPolyCurve") {
+                found.curves.push(id);
+            } else if profiles::CLASSES.into_iter().any(is) {
+                found.profiles.push(id);
+            } else if sweeps::CLASSES.into_iter().any(is) {
+                found.sweeps.push(id);
+            } else if is("IfcApplication") {
+                found.is_from_allplan |= text[start..end].windows(7).any(|word| word.eq_ignore_ascii_case(b"allplan"));
+            }
         }
+        found
     }
-    Restated { step: rewriter.finish().unwrap_or(step), states_unit, doubtful }
 }
 
 /// How far the chords stray from an arc that is cut into steps of `angle`.

@@ -4,6 +4,7 @@
 use super::rewriter::{Rewriter, coordinates, list, vector};
 use super::{COARSE, sag, steps};
 use ifc_lite_core::{AttributeValue, DecodedEntity};
+use ifc_lite_geometry::TessellationQuality;
 use pgbody_geometry::{Affine, Vec3};
 use std::f64::consts::TAU;
 
@@ -50,7 +51,7 @@ pub(super) fn outline(rewriter: &mut Rewriter<'_>, id: u32) -> Option<()> {
     };
     let placement = rewriter.placement(&profile, 2)?;
     let curves: Vec<String> = rings.iter().map(|ring| add_ring(rewriter, ring, &placement)).collect::<Option<_>>()?;
-    replace_profile(rewriter, id, &curves)
+    rewriter.replace(id, &profile_record(&curves)?)
 }
 
 fn is_coarse(radius_in_metres: f64) -> bool {
@@ -66,7 +67,7 @@ fn ellipse([a, b]: [f64; 2], metres: f64) -> Vec<Vec3> {
         .collect()
 }
 
-fn add_ring(rewriter: &mut Rewriter<'_>, ring: &[Vec3], placement: &Affine) -> Option<String> {
+pub(super) fn add_ring(rewriter: &mut Rewriter<'_>, ring: &[Vec3], placement: &Affine) -> Option<String> {
     let points: Vec<Vec3> = ring.iter().chain(ring.first()).map(|&point| placement.transform_point3(point)).collect();
     let record = polyline(rewriter, &points)?;
     rewriter.add(&record)
@@ -78,12 +79,23 @@ fn polyline(rewriter: &mut Rewriter<'_>, points: &[Vec3]) -> Option<String> {
 }
 
 /// The curves are the outline and then the holes.
-fn replace_profile(rewriter: &mut Rewriter<'_>, id: u32, curves: &[String]) -> Option<()> {
-    let record = match curves.split_first()? {
+pub(super) fn profile_record(curves: &[String]) -> Option<String> {
+    Some(match curves.split_first()? {
         (outer, []) => format!("IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,{outer})"),
         (outer, holes) => format!("IFCARBITRARYPROFILEDEFWITHVOIDS(.AREA.,$,{outer},{})", list(holes)),
-    };
-    rewriter.replace(id, &record)
+    })
+}
+
+/// A profile's outline and holes, as the tessellator draws them. None repeats its first corner.
+pub(super) fn rings_of(rewriter: &mut Rewriter<'_>, profile: &DecodedEntity) -> Option<Vec<Vec<Vec3>>> {
+    let drawn = rewriter.curves.process(profile, &mut rewriter.decoder, TessellationQuality::Medium).ok()?;
+    let rings = [drawn.outer].into_iter().chain(drawn.holes).map(|mut ring| {
+        if ring.len() > 1 && ring.first() == ring.last() {
+            ring.pop();
+        }
+        ring.iter().map(|point| Vec3::new(point.x, point.y, 0.0)).collect()
+    });
+    Some(rings.collect())
 }
 
 /// Replaces those of a profile's outline and holes that are large whole circles or ellipses.
@@ -103,7 +115,7 @@ fn refine_conics(rewriter: &mut Rewriter<'_>, profile: &DecodedEntity) -> Option
     curves.iter().flatten().next()?;
     let curves: Vec<String> =
         curves.into_iter().zip(ids).map(|(new, old)| new.unwrap_or_else(|| format!("#{old}"))).collect();
-    replace_profile(rewriter, profile.id, &curves)
+    rewriter.replace(profile.id, &profile_record(&curves)?)
 }
 
 /// Replaces a flat curve of lines and three-point arcs, if one of its arcs would be coarse.

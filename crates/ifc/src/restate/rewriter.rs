@@ -1,7 +1,8 @@
 //! Reads records of a STEP text, and collects changes to it.
 
 use super::Step;
-use ifc_lite_core::{AttributeValue, DecodedEntity, EntityDecoder};
+use ifc_lite_core::{AttributeValue, DecodedEntity, EntityDecoder, IfcSchema};
+use ifc_lite_geometry::ProfileProcessor;
 use pgbody_geometry::{Affine, Vec3};
 use std::collections::BTreeMap;
 use std::fmt::Display;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 pub(super) struct Rewriter<'a> {
     step: &'a Step<'a>,
     pub decoder: EntityDecoder<'a>,
+    pub curves: ProfileProcessor,
     /// By where each record begins: where it ends, and its new text.
     replaced: BTreeMap<usize, (usize, String)>,
     added: String,
@@ -19,7 +21,14 @@ pub(super) struct Rewriter<'a> {
 impl<'a> Rewriter<'a> {
     pub fn new(step: &'a Step<'a>) -> Self {
         let decoder = EntityDecoder::with_arc_index(&*step.text, Arc::clone(&step.index));
-        Self { step, decoder, replaced: BTreeMap::new(), added: String::new(), last_id: None }
+        Self {
+            step,
+            decoder,
+            curves: ProfileProcessor::new(IfcSchema::new()),
+            replaced: BTreeMap::new(),
+            added: String::new(),
+            last_id: None,
+        }
     }
 
     pub fn entity(&mut self, id: u32) -> Option<DecodedEntity> {

@@ -1,10 +1,11 @@
 //! The tessellator does not widen a sweep at a bend, so that the legs on both sides taper, and it takes
 //! a fixed number of steps round any axis. Pipes and revolved solids become meshes where that would show.
 
+use super::profiles::rings_of;
 use super::rewriter::{Rewriter, coordinates, list};
 use super::{COARSE, sag, steps};
-use ifc_lite_core::{DecodedEntity, IfcSchema};
-use ifc_lite_geometry::{ProfileProcessor, TessellationQuality};
+use ifc_lite_core::DecodedEntity;
+use ifc_lite_geometry::TessellationQuality;
 use pgbody_geometry::construct::split_quad;
 use pgbody_geometry::primitive::reversed;
 use pgbody_geometry::{Affine, MAX_FACETS, Mat3, Triangle, Vec3, mend, triangulate};
@@ -58,13 +59,7 @@ fn path(
             [Some(0.0), Some(1.0)] if is_from_allplan && curve.ifc_type.name() == "IfcPolyline" => [None; 2],
             range => range,
         };
-    let points = ProfileProcessor::new(IfcSchema::new()).get_directrix_points(
-        &curve,
-        &mut rewriter.decoder,
-        start,
-        end,
-        quality,
-    );
+    let points = rewriter.curves.get_directrix_points(&curve, &mut rewriter.decoder, start, end, quality);
     let mut points: Vec<Vec3> = points.ok()?.iter().map(|point| Vec3::new(point.x, point.y, point.z)).collect();
     let least_step = 1e-5 / rewriter.decoder.length_unit_scale();
     points.dedup_by(|next, last| next.distance(*last) < least_step);
@@ -125,14 +120,7 @@ fn mitred_sections(points: &[Vec3]) -> Vec<Affine> {
 
 fn revolved(rewriter: &mut Rewriter<'_>, solid: &DecodedEntity) -> Option<Vec<Triangle>> {
     let profile = rewriter.follow(solid, 0).filter(|profile| profile.ifc_type.name() != "IfcCompositeProfileDef")?;
-    let profile = ProfileProcessor::new(IfcSchema::new())
-        .process(&profile, &mut rewriter.decoder, TessellationQuality::Medium)
-        .ok()?;
-    let rings: Vec<Vec<Vec3>> = [&profile.outer]
-        .into_iter()
-        .chain(&profile.holes)
-        .map(|ring| ring.iter().map(|point| Vec3::new(point.x, point.y, 0.0)).collect())
-        .collect();
+    let rings = rings_of(rewriter, &profile)?;
     let (placement, axis) = (rewriter.placement(solid, 1)?, rewriter.follow(solid, 2)?);
     let (pivot, direction) = (rewriter.vector(&axis, 0)?, rewriter.vector(&axis, 1)?.try_normalize()?);
     let reach = rings[0].iter().map(|&point| (point - pivot).cross(direction).length()).fold(0.0, f64::max);
