@@ -82,5 +82,7 @@ fn test_abbreviated_keys_keep_the_order(seed: i32) -> Result<bool> {
     let fixed = places[1];
     places.sort_by(|a, b| a.order(*b));
     let keys: Vec<u64> = places.iter().map(|place| place.abbreviated(fixed)).collect();
-    Ok(keys.is_sorted() && keys.chunk_by(u64::eq).count() > 1700)
+    assert!(keys.is_sorted());
+    let distinct_places = places.chunk_by(|a, b| a.order(*b).is_eq()).count();
+    Ok(100 * keys.chunk_by(u64::eq).count() >= 99 * distinct_places)
 }

@@ -11,6 +11,8 @@ import pytest
 from harness import PROGRAM, SAMPLE, pg_config, private_server
 
 numbers = itertools.count()
+# The functions that users reach only through types, operators and indexes.
+BEHIND_OPERATORS = "^(_|body|aabb_|octree_(in|out|recv|send|eq|ne|[lg][te]|cmp|hash))"
 
 
 class Database:

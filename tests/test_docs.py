@@ -10,6 +10,7 @@ import shutil
 
 import pytest
 
+from conftest import BEHIND_OPERATORS
 from harness import ROOT, SAMPLE
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -54,8 +55,5 @@ def test_links_lead_somewhere(page):
 
 def test_reference_names_every_public_function(db):
     manual = (ROOT / "docs" / "sql.md").read_text() + (ROOT / "docs" / "octrees.md").read_text()
-    names = db.column(
-        "SELECT proname::text FROM pg_proc WHERE probin LIKE '%pgbody' AND proname !~ "
-        "'^(_|body|aabb_|octree_(in|out|recv|send))'"
-    )
+    names = db.column(f"SELECT proname::text FROM pg_proc WHERE probin ~ 'pgbody$' AND proname !~ '{BEHIND_OPERATORS}'")
     assert [name for name in names if not re.search(rf"`{name}\b", manual)] == []

@@ -4,6 +4,8 @@ import re
 
 import pytest
 
+from conftest import BEHIND_OPERATORS
+
 SETUP = """
 CREATE VIEW given AS SELECT a, b, to_octree(a, 2, d) p, to_octree(b, 2, d) q, d
 FROM make_box(0, 0, 0, 2, 2, 2) a, make_box(1, 0, 0, 4, 1, 1) b, make_aabb(0, 0, 0, 4, 4, 4) d;
@@ -79,9 +81,7 @@ def test_values_as_an_unprivileged_role(db):
 
 def test_every_public_function_has_a_case(db):
     called = set(re.findall(r"(\w+)\(", SETUP + " ".join(CASES)))
-    public = db.column(
-        f"SELECT proname::text FROM {OWN_FUNCTIONS} AND proname !~ '^(_|body|aabb_|octree_(in|out|recv|send))'"
-    )
+    public = db.column(f"SELECT proname::text FROM {OWN_FUNCTIONS} AND proname !~ '{BEHIND_OPERATORS}'")
     assert len(public) > 70 and set(public) <= called
 
 

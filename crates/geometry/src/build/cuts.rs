@@ -6,6 +6,9 @@ use crate::{Triangle, Vec3, host};
 /// Facets that meet at a smaller sine than this lie along each other over a strip, not a line.
 const SHALLOW_SINE: f64 = 0.03;
 
+/// Bounds the memory for one facet. A slab needs about five for each column that stands on it.
+const MAX_PIECES: usize = 250_000;
+
 /// The lines drawn on one facet so far. All points are relative to its first corner.
 pub(super) struct Cuts {
     pub origin: Vec3,
@@ -75,7 +78,7 @@ impl Cuts {
         }
     }
 
-    /// Convex pieces that no line enters. `spend` is told the work done, and may call a halt.
+    /// Convex pieces that no line enters. `spend` is told the work done, and may call a halt. Too many pieces do too.
     pub fn pieces(&self, mut spend: impl FnMut(usize) -> bool) -> Option<Vec<Polygon>> {
         let mut pieces = Vec::new();
         let clipped = |(index, &[from, to]): (usize, &[Vec3; 2])| {
@@ -86,7 +89,7 @@ impl Cuts {
             vec![(Polygon::of(&self.corners), self.lines.iter().enumerate().filter_map(clipped).collect::<Vec<_>>())];
         while let Some((mut piece, lines)) = pending.pop() {
             host::poll();
-            if !spend(lines.len()) {
+            if !spend(lines.len()) || pieces.len() > MAX_PIECES {
                 return None;
             }
             // The longest of a few spread over the list: long cuts first leave fewer pieces.

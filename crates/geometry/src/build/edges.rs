@@ -165,8 +165,9 @@ impl Edges {
             host::sort_by_key(&mut uses, Use::order);
         }
         // A facet that has collapsed to a line walks one edge there and back, and so joins nothing.
-        let mut kept = uses.windows(2).position(|pair| pair[0].order() == pair[1].order()).unwrap_or(count);
-        for index in kept..count {
+        let first_twin = uses.windows(2).position(|pair| pair[0].order() == pair[1].order()).unwrap_or(count);
+        let mut kept = first_twin;
+        for index in first_twin..count {
             if kept > 0 && uses[kept - 1].order() == uses[index].order() {
                 kept -= 1;
             } else {
