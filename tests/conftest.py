@@ -9,6 +9,7 @@ import psycopg
 import pytest
 
 from harness import PROGRAM, SAMPLE, pg_config, private_server
+from small_ifc import Beam
 
 numbers = itertools.count()
 # The functions that users reach only through types, operators and indexes.
@@ -51,7 +52,7 @@ class Database:
     def command(self, *words, status=0, variables=None, **options):
         environment = self.server.environment(self.name) | (variables or {})
         result = subprocess.run(list(map(str, words)), env=environment, capture_output=True, text=True, **options)
-        assert result.returncode == status, result.stdout + result.stderr
+        assert result.returncode in ([0, 2] if status is None else [status]), result.stdout + result.stderr
         return result.stdout + result.stderr
 
     def pgbody(self, *words, **options):
@@ -119,6 +120,11 @@ def frame(bare):
     """A database with the sample building."""
     bare.pgbody("import", SAMPLE)
     return bare
+
+
+@pytest.fixture
+def beam(bare, tmp_path):
+    return Beam(bare, tmp_path / "beam.ifc")
 
 
 @pytest.fixture(scope="session")

@@ -4,70 +4,10 @@ import math
 
 import pytest
 
+from small_ifc import MAPPED, point, polyline, representation
 
-def point(*coordinates):
-    return f"IFCCARTESIANPOINT(({','.join(str(float(value)) for value in coordinates)}))"
-
-
-def representation(identifier, kind, item):
-    return f"IFCSHAPEREPRESENTATION(#5,'{identifier}','{kind}',(#{item}))"
-
-
-def polyline(*corners):
-    numbers = range(100, 100 + len(corners))
-    points = {number: point(*corner) for number, corner in zip(numbers, corners, strict=True)}
-    return {30: f"IFCPOLYLINE(({','.join(f'#{number}' for number in numbers)}))"} | points
-
-
-BEAM = {
-    1: "IFCPROJECT('0000000000000000000001',$,'P, (''one'')',$,$,$,$,(#5),#2)",
-    2: "IFCUNITASSIGNMENT((#3,#4))",
-    3: "IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.)",
-    4: "IFCSIUNIT(*,.PLANEANGLEUNIT.,$,.RADIAN.)",
-    5: "IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,1.E-5,#7,$)",
-    6: point(0, 0, 0),
-    7: "IFCAXIS2PLACEMENT3D(#6,$,$)",
-    8: "IFCDIRECTION((0.,0.,1.))",
-    9: "IFCLOCALPLACEMENT($,#7)",
-    10: "IFCRECTANGLEPROFILEDEF(.AREA.,$,$,1.,2.)",
-    11: "IFCEXTRUDEDAREASOLID(#10,#7,#8,3.)",
-    12: representation("Body", "SweptSolid", 11),
-    13: "IFCPRODUCTDEFINITIONSHAPE($,$,(#12))",
-    14: "IFCBEAM('0000000000000000000002',$,'Beam',$,$,#9,#13,$,$)",
-    15: "IFCWALL('0000000000000000000003',$,'Wall',$,$,#9,#16,$,$)",
-    16: "IFCPRODUCTDEFINITIONSHAPE($,$,(#17))",
-    17: representation("Body", "CSG", 18),
-    18: "IFCCSGSOLID(#19)",
-    19: "IFCBLOCK(#7,1.,1.,1.)",
-}
-MAPPED = {
-    12: representation("Body", "MappedRepresentation", 20),
-    20: "IFCMAPPEDITEM(#21,#22)",
-    21: "IFCREPRESENTATIONMAP(#7,#23)",
-    22: "IFCCARTESIANTRANSFORMATIONOPERATOR3D($,$,#6,$,$)",
-    23: BEAM[12],
-}
 # A circle of 24 chords, as a share of the true one.
 PIPE_SHARE = math.sin(math.tau / 24) / (math.tau / 24)
-
-
-class Beam:
-    def __init__(self, database, path):
-        self.database, self.path = database, path
-
-    def load(self, changes, *options, edit=str, status=0):
-        records = "".join(f"#{number}={record};\n" for number, record in (BEAM | changes).items())
-        head = "ISO-10303-21;\nHEADER;\nFILE_SCHEMA(('IFC4'));\nENDSEC;\nDATA;\n"
-        self.path.write_text(edit(f"{head}{records}ENDSEC;\nEND-ISO-10303-21;\n"))
-        return self.database.pgbody("import", self.path, *options, status=status)
-
-    def ask(self, expression):
-        return self.database.value(f"SELECT {expression} FROM elements WHERE name = 'Beam' AND is_closed(shape)")
-
-
-@pytest.fixture
-def beam(bare, tmp_path):
-    return Beam(bare, tmp_path / "beam.ifc")
 
 
 @pytest.mark.parametrize("body", [{}, MAPPED], ids=["direct", "mapped"])
@@ -77,6 +17,12 @@ def test_only_body_representations_count_and_all_of_them(beam, body):
         second = {13: "IFCPRODUCTDEFINITIONSHAPE('a,b',/* ,) */$,(#12,#43))"}
         beam.load(body | above | second | {43: representation(identifier, "SweptSolid", 40)})
         assert beam.ask("volume(shape)") == pytest.approx(volume), identifier
+
+
+def test_clearance_beside_a_body_of_another_name(beam):
+    zone = {13: "IFCPRODUCTDEFINITIONSHAPE($,$,(#12,#43))", 43: representation("Clearance", "CSG", 18)}
+    beam.load(zone | {12: representation("Facetation", "SweptSolid", 11)})
+    assert beam.ask("volume(shape)") == pytest.approx(6)
 
 
 @pytest.mark.parametrize(
@@ -162,8 +108,9 @@ def test_round_outlines_keep_their_corners(beam):
         ("IFCZSHAPEPROFILEDEF(.AREA.,$,#31,2.,1.,0.1,0.2,$,$)", 2 * 0.1 + 2 * 0.9 * 0.2, (0.94, -0.9)),
         ("IFCTRAPEZIUMPROFILEDEF(.AREA.,$,#31,2.,1.,1.,1.5)", 1.5, (-1.2, -0.49)),
         ("IFCELLIPSEPROFILEDEF(.AREA.,$,#31,2.,1.)", 2 * math.pi, (1.98, 0)),
+        ("IFCROUNDEDRECTANGLEPROFILEDEF(.AREA.,$,#31,14.,10.,5.)", 40 + 25 * math.pi, (2 + 4.998 * 0.8, 4.998 * 0.6)),
     ],
-    ids=["Z", "trapezium", "ellipse"],
+    ids=["Z", "trapezium", "ellipse", "rounded rectangle"],
 )
 def test_profiles_given_by_numbers(beam, profile, area, inside):
     quarter_turn = {31: "IFCAXIS2PLACEMENT2D(#32,#33)", 32: point(10, 20), 33: "IFCDIRECTION((0.,1.))"}
@@ -172,42 +119,39 @@ def test_profiles_given_by_numbers(beam, profile, area, inside):
     assert beam.ask(f"contains(shape, make_point({10 - inside[1]}, {20 + inside[0]}, 1))")
 
 
-def test_units(beam):
-    feet_of_inches = {
-        3: "IFCCONVERSIONBASEDUNIT($,.LENGTHUNIT.,'Fuss',#30)",
-        30: "IFCMEASUREWITHUNIT(IFCLENGTHMEASURE(12.),#31)",
-        31: "IFCCONVERSIONBASEDUNIT($,.LENGTHUNIT.,'Zoll',#32)",
-        32: "IFCMEASUREWITHUNIT(IFCLENGTHMEASURE(25.4),#33)",
-        33: "IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.)",
+@pytest.mark.parametrize(("bottom", "top"), [(2, 1), (1, 2), (5, 0.5), (3, 2.9)])
+def test_tapered_round_column(beam, bottom, top):
+    circle = "IFCCIRCLEPROFILEDEF(.AREA.,$,$,{:f})".format
+    beam.load({10: circle(bottom), 40: circle(top), 11: "IFCEXTRUDEDAREASOLIDTAPERED(#10,#7,#8,3.,#40)"})
+    assert beam.ask("volume(shape)") == pytest.approx(math.pi * (bottom**2 + bottom * top + top**2), rel=0.005)
+    tube = "IFCCIRCLEHOLLOWPROFILEDEF(.AREA.,$,$,{:f},0.2)".format
+    beam.load({10: tube(bottom), 40: tube(top), 11: "IFCEXTRUDEDAREASOLIDTAPERED(#10,#7,#8,3.,#40)"})
+    assert beam.ask("volume(shape)") == pytest.approx(3 * math.pi * (bottom + top - 0.2) * 0.2, rel=0.01)
+
+
+def test_pipes_along_curves_that_the_tessellator_draws_flat(beam):
+    box = "ARRAY[xmin(bbox(shape)), xmax(bbox(shape)), zmin(bbox(shape)), zmax(bbox(shape))]"
+    pipe = {11: "IFCSWEPTDISKSOLID(#31,0.05,$,$,$)"}
+    upright = {32: "IFCAXIS2PLACEMENT3D(#33,#34,$)", 33: point(0, 0, 4), 34: "IFCDIRECTION((0.,1.,0.))"}
+    beam.load(pipe | upright | {31: "IFCELLIPSE(#32,2.,1.)"})
+    assert beam.ask(box) == pytest.approx([-2.05, 2.05, 2.95, 5.05], abs=0.005)
+    line = polyline((0, 0, 1), (4, 0, 1), (4, 0, 3), (9, 0, 3))
+    trimmed = "IFCTRIMMEDCURVE(#30,(IFCPARAMETERVALUE(0.5)),(IFCPARAMETERVALUE(2.)),.T.,.PARAMETER.)"
+    beam.load(pipe | line | {31: trimmed})
+    assert beam.ask(box) == pytest.approx([2, 4.05, 0.95, 3], abs=0.001)
+    joined = {31: "IFCCOMPOSITECURVE((#32),.F.)", 32: "IFCCOMPOSITECURVESEGMENT(.CONTINUOUS.,.T.,#33)", 33: trimmed}
+    assert "out of shape" in beam.load(pipe | line | joined)
+
+
+@pytest.mark.parametrize("detour", ["$", "(4,3,2,1)"])
+def test_mesh_that_names_a_missing_corner_is_named(beam, detour):
+    points = {
+        12: "IFCSHAPEREPRESENTATION(#5,'Body','Tessellation',(#11,#30))",
+        31: "IFCCARTESIANPOINTLIST3D(((0.,0.,5.),(1.,0.,5.),(0.,1.,5.),(0.,0.,6.)))",
     }
-    none = {2: "IFCUNITASSIGNMENT((#4))"}
-    for changes, options, metres, note in [
-        (feet_of_inches, [], 0.3048, "loaded 2"),
-        (none, [], 1, "metres are assumed"),
-        (none, ["--unit", "cm"], 0.01, "loaded 2"),
-        ({}, ["--unit", "cm"], 1, "--unit does not apply"),
-    ]:
-        assert note in beam.load(changes, *options)
-        assert beam.ask("zmax(bbox(shape))") == pytest.approx(3 * metres)
-
-
-def test_no_record_is_lost_unnoticed(beam):
-    beam_line = 5 + 14
-    for old, new, message in [
-        ("'Beam'", "'Beam 6' long'", f"malformed at line {beam_line}"),
-        ("'Wall'", "'Wall 6' long'", f"malformed at line {beam_line + 1}"),
-        ("#13,$,$);", "#13,$,$)", f"malformed at line {beam_line}"),
-        ("'0000", "''0000", "malformed at line 6"),
-        ("#15=", "#14=", f"#14 is given to a second record at line {beam_line + 1}"),
-    ]:
-        assert message in beam.load({}, edit=lambda text, old=old, new=new: text.replace(old, new), status=2)
-    assert "loaded 2" in beam.load({}, edit=lambda text: text.replace("#15=", "/* #15=IFCSLAB(); */ #15="))
-
-
-def test_what_is_skipped_is_named(beam):
-    summary = beam.load({14: BEAM[14].replace("IFCBEAM", "IFCSKYHOOK")})
-    assert (
-        "skipped 1 whose body could not be built" in summary and 'IFCSKYHOOK 0000000000000000000002 "Beam"' in summary
-    )
-    summary = beam.load({14: BEAM[14].replace("#13", "$")})
-    assert "skipped 1 with neither a 3D body nor parts" in summary and '"Beam"' in summary
+    for last in (4, 5, 0):
+        faces = ["(1,3,2)", "(1,2,4)", "(1,4,3)", f"(2,3,{last})"]
+        triangles = {30: f"IFCTRIANGULATEDFACESET(#31,$,.T.,({','.join(faces)}),{detour})"}
+        polygons = {40 + number: f"IFCINDEXEDPOLYGONALFACE({face})" for number, face in enumerate(faces)}
+        for mesh in (triangles, polygons | {30: f"IFCPOLYGONALFACESET(#31,.T.,(#40,#41,#42,#43),{detour})"}):
+            assert ('"Beam"' in beam.load(points | mesh)) == (last != 4), mesh

@@ -2,7 +2,7 @@
 
 use crate::Element;
 use crate::properties::PropertySets;
-use crate::soundness::{Soundness, line_at};
+use crate::records::line_at;
 use ifc_lite_core::{
     AttributeValue, DecodedEntity, EntityDecoder, EntityIndex, EntityScanner, IfcType, entity_info_for_schema,
 };
@@ -13,7 +13,8 @@ use std::sync::Arc;
 /// More steps than any real spatial tree has. A damaged one may loop.
 const MAX_ANCESTORS: usize = 64;
 /// Representations that are drawings or aids, not the thing itself.
-const AIDS: [&str; 9] = ["Axis", "FootPrint", "Box", "Annotation", "Profile", "Plan", "CoG", "Lighting", "Boundary"];
+const AIDS: [&str; 10] =
+    ["Axis", "FootPrint", "Box", "Annotation", "Profile", "Plan", "CoG", "Lighting", "Boundary", "Clearance"];
 
 pub(crate) struct Product {
     pub id: u32,
@@ -89,9 +90,7 @@ impl Catalog {
         let mut scanner = EntityScanner::new(content);
         let (mut lineages, mut relations) = (FxHashMap::<&str, (Vec<String>, bool)>::default(), Relations::default());
         let (mut products, mut storeys) = (Vec::new(), FxHashMap::default());
-        let mut soundness = Soundness::new(content);
         while let Some((id, keyword, start, end)) = scanner.next_entity() {
-            soundness.record(id, start, end)?;
             let (is_a, is_product) = lineages.entry(keyword).or_insert_with(|| {
                 let is_a = lineage(schema, keyword);
                 let is_product = is_a.iter().any(|class| class == "IfcProduct");
@@ -106,15 +105,18 @@ impl Catalog {
                     | "IfcRelAggregates"
                     | "IfcRelNests"
             );
-            let is_stranger = is_a.is_empty()
-                && decoder.decode_at_uncached(start, end).is_ok_and(|entity| has_shape(&mut decoder, &entity));
+            let is_stranger = is_a.is_empty() && !keyword.is_empty();
             if !is_relation && !*is_product && !is_stranger {
                 continue;
             }
             let entity = decoder.decode_at_uncached(start, end).map_err(|_| {
+                let class = if is_stranger { keyword } else { class };
                 let message = format!("{class} #{id} is malformed at line {}", line_at(content, start));
                 Error::new(ErrorKind::MalformedText, message)
             })?;
+            if is_stranger && !has_shape(&mut decoder, &entity) {
+                continue;
+            }
             if is_relation {
                 relations.note(class, &entity);
                 continue;
@@ -130,7 +132,6 @@ impl Catalog {
             };
             products.push(Product { id, has_body: has_body(&mut decoder, &entity), has_parts: false, element });
         }
-        soundness.nothing_skipped_before(content.len())?;
         let mut sets = PropertySets::new(decoder);
         for product in &mut products {
             let ancestors = std::iter::successors(Some(product.id), |id| relations.parent.get(id).copied());

@@ -1,5 +1,6 @@
 //! From the bytes of a file to STEP text that is whole and of a known schema.
 
+use ifc_lite_core::EntityIndex;
 use pgbody_formats::{decode_name, without_byte_order_mark};
 use pgbody_geometry::{Error, ErrorKind, Result};
 use std::borrow::Cow;
@@ -11,8 +12,8 @@ fn malformed(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::MalformedText, message)
 }
 
-/// The text in UTF-8, and its schema.
-pub(crate) fn open(bytes: &[u8]) -> Result<(Cow<'_, [u8]>, String)> {
+/// The text in UTF-8, where its records are, and its schema.
+pub(crate) fn open(bytes: &[u8]) -> Result<(Vec<u8>, EntityIndex, String)> {
     let mut text = if bytes.starts_with(b"PK") {
         Cow::Owned(without_byte_order_mark(&unzip(bytes)?).into_owned())
     } else {
@@ -36,8 +37,11 @@ pub(crate) fn open(bytes: &[u8]) -> Result<(Cow<'_, [u8]>, String)> {
     if str::from_utf8(&text).is_err() {
         text = Cow::Owned(decode_name(&text).into_bytes());
     }
+    let (text, index) = crate::records::tidy(&text)?;
     match ifc_lite_core::declared_schema_bounded(&text).map(|schema| schema.to_ascii_uppercase()) {
-        Some(schema) if ifc_lite_core::entity_info_for_schema(&schema, "IfcWall").is_some() => Ok((text, schema)),
+        Some(schema) if ifc_lite_core::entity_info_for_schema(&schema, "IfcWall").is_some() => {
+            Ok((text, index, schema))
+        }
         other => Err(Error::new(
             ErrorKind::Unsupported,
             format!("the file's schema is {}, not IFC2X3, IFC4 or IFC4X3", other.as_deref().unwrap_or("not stated")),

@@ -3,9 +3,9 @@
 mod catalog;
 mod container;
 mod properties;
+mod records;
 mod restate;
 mod shapes;
-mod soundness;
 
 pub use container::MAX_UNZIPPED_BYTES;
 
@@ -55,10 +55,8 @@ pub struct Options {
 
 /// Reads IFC2X3, IFC4 or IFC4X3, plain or zipped. `progress` is told how many elements of how many are done.
 pub fn read_ifc(bytes: &[u8], options: Options, progress: &(dyn Fn(usize, usize) + Sync)) -> Result<Model> {
-    let (text, schema) = container::open(bytes)?;
-    // The scanner would print its own warnings, which name no place.
-    ifc_lite_core::set_report_sink(|_| {});
-    let index = Arc::new(ifc_lite_core::build_entity_index(&*text));
+    let (text, index, schema) = container::open(bytes)?;
+    let index = Arc::new(index);
     let work = || {
         let (catalog, shapes) = rayon::join(
             || Catalog::read(&text, &schema, &index),
@@ -155,6 +153,8 @@ fn describe(remark: Remark, elements: &[&Element]) -> String {
         Remark::Unreadable => {
             format!("skipped {count} whose body could not be built; export them as meshes:{}", one_by_one())
         }
-        Remark::Incomplete => format!("loaded {count} whose body may lack a part or an opening:{}", one_by_one()),
+        Remark::Incomplete => {
+            format!("loaded {count} whose body may lack a part or an opening, or be out of shape:{}", one_by_one())
+        }
     }
 }

@@ -80,7 +80,7 @@ pub(crate) fn tessellate(step: Step<'_>, options: Options, progress: &(dyn Fn(us
     Ok(Shapes { by_product, frame: result.frame, to_map, audit: sink.audit, doubtful, notes })
 }
 
-/// Whether one of these solids is part of the product's shape.
+/// Whether one of these records is the product's shape, or part of it.
 fn holds_any(decoder: &mut EntityDecoder<'_>, product: u32, solids: &FxHashSet<u32>) -> bool {
     let mut pending = decoder.decode_by_id(product).map(|product| references(&product, 6)).unwrap_or_default();
     let mut seen = FxHashSet::default();
@@ -146,7 +146,7 @@ impl Shapes {
         )
     }
 
-    /// Whether the tessellator left out an item, pinched one or could not make a cut. That it drops
+    /// Whether the tessellator left out an item, drew one wrongly or could not make a cut. That it drops
     /// triangles without area loses nothing.
     pub fn is_incomplete(&self, product: u32) -> bool {
         self.doubtful.contains(&product)

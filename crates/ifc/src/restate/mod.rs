@@ -1,5 +1,8 @@
 //! Says in other words what the tessellator would get wrong, by replacing records of the STEP text.
 
+mod directrix;
+mod face_sets;
+mod origins;
 mod profiles;
 mod representations;
 mod rewriter;
@@ -29,7 +32,7 @@ pub(crate) struct Step<'a> {
 pub(crate) struct Restated<'a> {
     pub step: Step<'a>,
     pub states_unit: bool,
-    /// Solids that will be drawn wrongly all the same.
+    /// Solids and shapes that will be drawn wrongly all the same.
     pub doubtful: FxHashSet<u32>,
 }
 
@@ -37,17 +40,25 @@ pub(crate) struct Restated<'a> {
 /// A record that cannot be followed is left to the tessellator, which reports it.
 pub(crate) fn restate(mut step: Step<'_>, assumed_unit: Option<f64>) -> Restated<'_> {
     let states_unit = step.rewrite(|rewriter| units::settle(rewriter, assumed_unit)).unwrap_or(false);
-    let found = Found::in_text(&step.text);
+    let mut found = Found::in_text(&step.text);
+    step.rewrite(|rewriter| found.shapes.iter().for_each(|&id| _ = representations::keep_only_bodies(rewriter, id)));
+    let count = step.index.len();
+    let mut doubtful = step.rewrite(|rewriter| origins::bring_near(rewriter, &found.shapes));
+    if step.index.len() > count {
+        found = Found::in_text(&step.text);
+    }
     step.rewrite(|rewriter| {
-        found.shapes.iter().for_each(|&id| _ = representations::keep_only_bodies(rewriter, id));
         found.curves.iter().for_each(|&id| _ = profiles::refine_arcs(rewriter, id));
-        found.profiles.iter().for_each(|&id| _ = profiles::outline(rewriter, id));
+        let tapers = found.tapers.iter().filter_map(|&id| rewriter.entity(id));
+        let ends: FxHashSet<u32> = tapers.flat_map(|taper| [0, 4].map(|end| taper.get_ref(end))).flatten().collect();
+        found.profiles.iter().for_each(|&id| _ = profiles::outline(rewriter, id, ends.contains(&id)));
     });
     step.rewrite(|rewriter| found.profiles.iter().for_each(|&id| _ = smoothing::keep_corners(rewriter, id)));
-    let doubtful = step.rewrite(|rewriter| {
-        let is_pinched =
-            |&id: &u32| sweeps::redraw(rewriter, id, found.is_from_allplan) == Some(sweeps::Outcome::Pinched);
-        found.sweeps.iter().copied().filter(is_pinched).collect()
+    step.rewrite(|rewriter| {
+        doubtful.extend(found.face_sets.iter().filter(|&&id| face_sets::lacks_corners(rewriter, id) == Some(true)));
+        let is_out_of_shape =
+            |&id: &u32| sweeps::redraw(rewriter, id, found.is_from_allplan) == Some(sweeps::Outcome::OutOfShape);
+        doubtful.extend(found.sweeps.iter().copied().filter(is_out_of_shape))
     });
     Restated { step, states_unit, doubtful }
 }
@@ -70,6 +81,8 @@ struct Found {
     curves: Vec<u32>,
     profiles: Vec<u32>,
     sweeps: Vec<u32>,
+    tapers: Vec<u32>,
+    face_sets: Vec<u32>,
     is_from_allplan: bool,
 }
 
@@ -86,6 +99,10 @@ impl Found {
                 found.profiles.push(id);
             } else if sweeps::CLASSES.into_iter().any(is) {
                 found.sweeps.push(id);
+            } else if is("IfcExtrudedAreaSolidTapered") {
+                found.tapers.push(id);
+            } else if face_sets::CLASSES.into_iter().any(is) {
+                found.face_sets.push(id);
             } else if is("IfcApplication") {
                 found.is_from_allplan |= text[start..end].windows(7).any(|word| word.eq_ignore_ascii_case(b"allplan"));
             }

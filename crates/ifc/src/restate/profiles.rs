@@ -8,23 +8,27 @@ use ifc_lite_geometry::TessellationQuality;
 use pgbody_geometry::{Affine, Vec3};
 use std::f64::consts::TAU;
 
-pub(super) const CLASSES: [&str; 7] = [
+pub(super) const CLASSES: [&str; 8] = [
     "IfcArbitraryClosedProfileDef",
     "IfcArbitraryProfileDefWithVoids",
     "IfcCircleProfileDef",
     "IfcCircleHollowProfileDef",
     "IfcEllipseProfileDef",
+    "IfcRoundedRectangleProfileDef",
     "IfcTrapeziumProfileDef",
     "IfcZShapeProfileDef",
 ];
 /// The chords that the tessellator gives a whole circle.
 const CIRCLE_STEPS: usize = 36;
+/// The chords that it gives a rounded corner.
+const CORNER_STEPS: f64 = 6.0;
 
-pub(super) fn outline(rewriter: &mut Rewriter<'_>, id: u32) -> Option<()> {
+/// Both ends of a taper are drawn here however small, so that their corners run the same way round.
+pub(super) fn outline(rewriter: &mut Rewriter<'_>, id: u32, ends_a_taper: bool) -> Option<()> {
     let (profile, metres) = (rewriter.entity(id)?, rewriter.decoder.length_unit_scale());
     let size = |attribute: usize| profile.get_float(attribute).filter(|size| *size > 0.0 && size.is_finite());
     let flat = |points: &[[f64; 2]]| points.iter().map(|&[x, y]| Vec3::new(x, y, 0.0)).collect::<Vec<_>>();
-    let coarse_radius = || size(3).filter(|radius| is_coarse(radius * metres));
+    let coarse_radius = || size(3).filter(|radius| ends_a_taper || is_coarse(radius * metres));
     let rings = match profile.ifc_type.name() {
         "IfcCircleProfileDef" => vec![ellipse([coarse_radius()?; 2], metres)],
         "IfcCircleHollowProfileDef" => {
@@ -36,6 +40,11 @@ pub(super) fn outline(rewriter: &mut Rewriter<'_>, id: u32) -> Option<()> {
                 .collect()
         }
         "IfcEllipseProfileDef" => vec![ellipse([size(3)?, size(4)?], metres)],
+        "IfcRoundedRectangleProfileDef" => {
+            let radius =
+                size(5).filter(|radius| ends_a_taper || sag(radius * metres, TAU / 4.0 / CORNER_STEPS) > COARSE)?;
+            vec![rounded_rectangle(Vec3::new(size(3)?, size(4)?, 0.0) / 2.0, radius, metres)]
+        }
         "IfcTrapeziumProfileDef" => {
             let (bottom, top, y, offset) = (size(3)?, size(4)?, size(5)? / 2.0, profile.get_float(6)?);
             // Its box is centered, which the top may widen.
@@ -67,8 +76,21 @@ fn ellipse([a, b]: [f64; 2], metres: f64) -> Vec<Vec3> {
         .collect()
 }
 
+fn rounded_rectangle(half: Vec3, radius: f64, metres: f64) -> Vec<Vec3> {
+    let radius = radius.min(half.x).min(half.y);
+    let (circle, center) = (ellipse([radius; 2], metres), (half - radius).with_z(0.0));
+    let first: Vec<Vec3> =
+        circle[..circle.len() / 4].iter().chain([&(Vec3::Y * radius)]).map(|&on| center + on).collect();
+    let upper = first.iter().copied().chain(first.iter().rev().map(|corner| corner.with_x(-corner.x)));
+    let mut ring: Vec<Vec3> = upper.clone().chain(upper.map(|corner| -corner)).collect();
+    ring.dedup();
+    ring.truncate(ring.len() - usize::from(ring.first() == ring.last()));
+    ring
+}
+
+/// The first corner is not repeated: a tapered extrusion would get a hole there.
 pub(super) fn add_ring(rewriter: &mut Rewriter<'_>, ring: &[Vec3], placement: &Affine) -> Option<String> {
-    let points: Vec<Vec3> = ring.iter().chain(ring.first()).map(|&point| placement.transform_point3(point)).collect();
+    let points: Vec<Vec3> = ring.iter().map(|&point| placement.transform_point3(point)).collect();
     let record = polyline(rewriter, &points)?;
     rewriter.add(&record)
 }

@@ -3,7 +3,7 @@
 
 use super::rewriter::{Rewriter, list};
 use crate::catalog::{is_aid, references};
-use ifc_lite_core::DecodedEntity;
+use ifc_lite_core::{DecodedEntity, IfcType};
 
 const IDENTIFIER: usize = 1;
 const TYPE: usize = 2;
@@ -17,18 +17,25 @@ pub(super) fn keep_only_bodies(rewriter: &mut Rewriter<'_>, shape: u32) -> Optio
     let has_body = all.iter().any(is_body);
     let kept: Vec<&DecodedEntity> =
         all.iter().filter(|one| if has_body { is_body(one) } else { !is_aid(one) }).collect();
-    let is_type =
-        |one: &DecodedEntity, name: &str| one.get_string(TYPE).is_some_and(|own| own.eq_ignore_ascii_case(name));
     if kept.len() > 1 {
         for mapped in kept.iter().filter(|one| is_type(one, "MappedRepresentation")) {
-            rewriter.replace_attribute(mapped.id, TYPE, "'SolidModel'");
+            rewriter.replace_attributes(mapped.id, &[(TYPE, "'SolidModel'".to_owned())]);
         }
     }
     // Most shapes have an axis or a box beside their body, and copying the file for those would be a waste.
-    let is_harmless = |one: &DecodedEntity| ["Curve2D", "Curve3D", "BoundingBox"].iter().any(|name| is_type(one, name));
-    let must_go = |one: &DecodedEntity| !is_harmless(one) && kept.iter().all(|own| own.id != one.id);
+    let must_go = |one: &DecodedEntity| !is_undrawn(one) && kept.iter().all(|own| own.id != one.id);
     if !kept.is_empty() && all.iter().any(must_go) {
-        rewriter.replace_attribute(shape, 2, &list(kept.iter().map(|one| format!("#{}", one.id))));
+        rewriter.replace_attributes(shape, &[(2, list(kept.iter().map(|one| format!("#{}", one.id))))]);
     }
     Some(())
+}
+
+fn is_type(representation: &DecodedEntity, name: &str) -> bool {
+    representation.get_string(TYPE).is_some_and(|own| own.eq_ignore_ascii_case(name))
+}
+
+/// Whether this is a representation that the tessellator passes over.
+pub(super) fn is_undrawn(entity: &DecodedEntity) -> bool {
+    entity.ifc_type == IfcType::IfcShapeRepresentation
+        && ["Curve2D", "Curve3D", "BoundingBox"].iter().any(|name| is_type(entity, name))
 }

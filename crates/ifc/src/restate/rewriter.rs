@@ -15,7 +15,7 @@ pub(super) struct Rewriter<'a> {
     /// By where each record begins: where it ends, and its new text.
     replaced: BTreeMap<usize, (usize, String)>,
     added: String,
-    last_id: Option<u32>,
+    last_added: Option<u32>,
 }
 
 impl<'a> Rewriter<'a> {
@@ -27,12 +27,22 @@ impl<'a> Rewriter<'a> {
             curves: ProfileProcessor::new(IfcSchema::new()),
             replaced: BTreeMap::new(),
             added: String::new(),
-            last_id: None,
+            last_added: None,
         }
+    }
+
+    pub fn text(&self) -> &'a [u8] {
+        &self.step.text
     }
 
     pub fn entity(&mut self, id: u32) -> Option<DecodedEntity> {
         self.decoder.decode_by_id(id).ok()
+    }
+
+    /// For a record that will not be read again.
+    pub fn glance(&self, id: u32) -> Option<DecodedEntity> {
+        let &(start, end) = self.step.index.get(&id)?;
+        self.decoder.decode_at_uncached(start, end).ok()
     }
 
     pub fn follow(&mut self, entity: &DecodedEntity, attribute: usize) -> Option<DecodedEntity> {
@@ -59,12 +69,40 @@ impl<'a> Rewriter<'a> {
         Some(Affine::from_cols(x, z.cross(x), z, self.vector(&placement, 0)?))
     }
 
+    /// The operator in two dimensions that an attribute names.
+    pub fn flat_operator(&mut self, entity: &DecodedEntity, attribute: usize) -> Option<Affine> {
+        let operator = self.follow(entity, attribute)?;
+        let second = self.vector(&operator, 1);
+        let x = self.vector(&operator, 0).or(second.map(|y| y.cross(Vec3::Z))).unwrap_or(Vec3::X).try_normalize()?;
+        let left = Vec3::Z.cross(x);
+        let y = if second.is_some_and(|y| y.dot(left) < 0.0) { -left } else { left };
+        let scale = operator.get_float(3).unwrap_or(1.0);
+        let y = y * operator.get_float(4).unwrap_or(scale);
+        Some(Affine::from_cols(x * scale, y, Vec3::Z, self.vector(&operator, 2)?))
+    }
+
     /// Adds a record such as `IFCPLANE(#7)`, and returns how others name it.
     pub fn add(&mut self, record: &str) -> Option<String> {
-        let id = self.last_id.or_else(|| self.step.index.keys().max().copied())?.checked_add(1)?;
-        self.last_id = Some(id);
+        self.add_numbered(record).map(|id| format!("#{id}"))
+    }
+
+    /// A placement in two or three dimensions that moves and does not turn.
+    pub fn add_placement(&mut self, origin: Vec3, axes: usize) -> Option<String> {
+        let origin = self.add(&format!("IFCCARTESIANPOINT({})", numbers(origin, axes)))?;
+        self.add(&format!("IFCAXIS2PLACEMENT{axes}D({origin}{})", ",$".repeat(axes - 1)))
+    }
+
+    pub fn add_numbered(&mut self, record: &str) -> Option<u32> {
+        let mut id = self.last_added.or_else(|| self.step.index.keys().max().copied())?;
+        loop {
+            id = id.checked_add(1).unwrap_or(1);
+            if !self.step.index.contains_key(&id) {
+                break;
+            }
+        }
+        self.last_added = Some(id);
         self.added += &format!("\n#{id}={record};");
-        Some(format!("#{id}"))
+        Some(id)
     }
 
     pub fn replace(&mut self, id: u32, record: &str) -> Option<()> {
@@ -73,17 +111,39 @@ impl<'a> Rewriter<'a> {
         Some(())
     }
 
-    pub fn replace_attribute(&mut self, id: u32, attribute: usize, value: &str) -> Option<()> {
+    pub fn replace_attributes(&mut self, id: u32, values: &[(usize, String)]) -> Option<()> {
+        let record = self.record_with(id, values)?;
+        self.replace(id, &record)
+    }
+
+    /// A record's keyword, and the texts of its attributes.
+    pub fn split(&self, id: u32) -> Option<(&'a str, Vec<&'a str>)> {
         let &(start, end) = self.step.index.get(&id)?;
-        let record = str::from_utf8(&self.step.text[start..end]).ok()?;
-        let [from, to] = *attribute_walls(record).get(attribute..)?.first_chunk()?;
-        self.replaced.insert(start, (end, format!("{}{value}{}", &record[..=from], &record[to..])));
-        Some(())
+        let (_, record) = str::from_utf8(&self.text()[start..end]).ok()?.split_once('=')?;
+        let walls = attribute_walls(record);
+        Some((&record[..*walls.first()?], walls.windows(2).map(|pair| &record[pair[0] + 1..pair[1]]).collect()))
+    }
+
+    pub fn attribute_text(&self, id: u32, attribute: usize) -> Option<&'a str> {
+        self.split(id)?.1.get(attribute).copied()
+    }
+
+    /// A record's text, such as `IFCPLANE(#7)`, with other values for some attributes.
+    pub fn record_with(&self, id: u32, values: &[(usize, String)]) -> Option<String> {
+        let (keyword, mut attributes) = self.split(id)?;
+        for (attribute, value) in values {
+            *attributes.get_mut(*attribute)? = value;
+        }
+        Some(format!("{keyword}{}", list(attributes)))
     }
 
     /// The changed text, if anything has changed.
     pub fn finish(mut self) -> Option<Step<'static>> {
-        self.replaced.last_entry()?.get_mut().1 += &self.added;
+        if self.replaced.is_empty() && self.added.is_empty() {
+            return None;
+        }
+        let end = self.step.index.values().map(|&(_, end)| end).max()?;
+        self.replaced.insert(end, (end, self.added));
         let (mut text, mut copied) = (Vec::with_capacity(self.step.text.len()), 0);
         for (start, (end, record)) in self.replaced {
             text.extend_from_slice(&self.step.text[copied..start]);
@@ -97,13 +157,11 @@ impl<'a> Rewriter<'a> {
 
 /// The places of a record's outer brackets, and of the commas between its attributes.
 fn attribute_walls(record: &str) -> Vec<usize> {
-    let (mut walls, mut depth, mut resume) = (Vec::new(), 0, 0);
+    let (mut walls, mut depth, mut is_quoted) = (Vec::new(), 0, false);
     for (at, letter) in record.char_indices() {
-        let after = |mark: &str| record[at + 1..].find(mark).map_or(usize::MAX, |length| at + 1 + length + mark.len());
         match letter {
-            _ if at < resume => {}
-            '\'' => resume = after("'"),
-            '/' if record[at..].starts_with("/*") => resume = after("*/"),
+            '\'' => is_quoted = !is_quoted,
+            _ if is_quoted => {}
             '(' | ')' | ',' => {
                 depth += i32::from(letter == '(');
                 walls.extend((depth == 1).then_some(at));
@@ -127,7 +185,11 @@ pub(super) fn list(items: impl IntoIterator<Item = impl Display>) -> String {
     format!("({})", items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(","))
 }
 
-/// The first `axes` coordinates of each point.
+/// The first `axes` coordinates of a point.
+pub(super) fn numbers(point: Vec3, axes: usize) -> String {
+    list((0..axes).map(|axis| format!("{:.15E}", point[axis])))
+}
+
 pub(super) fn coordinates(points: &[Vec3], axes: usize) -> String {
-    list(points.iter().map(|point| list((0..axes).map(|axis| format!("{:.15E}", point[axis])))))
+    list(points.iter().map(|&point| numbers(point, axes)))
 }

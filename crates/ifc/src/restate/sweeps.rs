@@ -1,6 +1,7 @@
 //! The tessellator does not widen a sweep at a bend, so that the legs on both sides taper, and it takes
 //! a fixed number of steps round any axis. Pipes and revolved solids become meshes where that would show.
 
+use super::directrix::Directrix;
 use super::profiles::rings_of;
 use super::rewriter::{Rewriter, coordinates, list};
 use super::{COARSE, sag, steps};
@@ -23,19 +24,28 @@ const HAIRPIN: f64 = TAU * 5.0 / 12.0;
 #[derive(PartialEq)]
 pub(super) enum Outcome {
     Redrawn,
-    /// It has a kink, and is of a kind that is not redrawn.
-    Pinched,
+    /// It is pinched at a kink, or its path is drawn flat.
+    OutOfShape,
 }
 
 /// `None` leaves the solid to the tessellator.
 pub(super) fn redraw(rewriter: &mut Rewriter<'_>, id: u32, is_from_allplan: bool) -> Option<Outcome> {
     let solid = rewriter.entity(id)?;
     let triangles = match solid.ifc_type.name() {
-        "IfcSweptDiskSolid" => pipe(rewriter, &solid, is_from_allplan)?,
+        "IfcSweptDiskSolid" => {
+            let directrix = Directrix::of(rewriter, &solid, 0, is_from_allplan)?;
+            if directrix.is_flattened(rewriter) {
+                return Some(Outcome::OutOfShape);
+            }
+            pipe(rewriter, &solid, &directrix)?
+        }
         "IfcRevolvedAreaSolid" => revolved(rewriter, &solid)?,
         _ => {
-            let path = path(rewriter, &solid, 2, TessellationQuality::Medium, false)?;
-            return path.windows(3).any(|corner| turn(corner) > KINK).then_some(Outcome::Pinched);
+            let directrix = Directrix::of(rewriter, &solid, 2, false)?;
+            let path = directrix.points(rewriter, TessellationQuality::Medium)?;
+            let has_kink = path.windows(3).any(|corner| turn(corner) > KINK);
+            return (has_kink || directrix.is_restated || directrix.is_flattened(rewriter))
+                .then_some(Outcome::OutOfShape);
         }
     };
     let (points, facets) = mend::indexed(&triangles);
@@ -44,41 +54,19 @@ pub(super) fn redraw(rewriter: &mut Rewriter<'_>, id: u32, is_from_allplan: bool
     rewriter.replace(id, &format!("IFCTRIANGULATEDFACESET({points},$,.T.,{facets},$)")).map(|()| Outcome::Redrawn)
 }
 
-/// The curve that attribute `directrix` names, between the solid's two parameters.
-fn path(
-    rewriter: &mut Rewriter<'_>,
-    solid: &DecodedEntity,
-    directrix: usize,
-    quality: TessellationQuality,
-    is_from_allplan: bool,
-) -> Option<Vec<Vec3>> {
-    let curve = rewriter.follow(solid, directrix)?;
-    let [start, end] =
-        match [3, 4].map(|attribute| solid.get(attribute).and_then(|value| value.unwrap_typed().as_float())) {
-            // Allplan writes this for a whole polyline, though it means the first leg.
-            [Some(0.0), Some(1.0)] if is_from_allplan && curve.ifc_type.name() == "IfcPolyline" => [None; 2],
-            range => range,
-        };
-    let points = rewriter.curves.get_directrix_points(&curve, &mut rewriter.decoder, start, end, quality);
-    let mut points: Vec<Vec3> = points.ok()?.iter().map(|point| Vec3::new(point.x, point.y, point.z)).collect();
-    let least_step = 1e-5 / rewriter.decoder.length_unit_scale();
-    points.dedup_by(|next, last| next.distance(*last) < least_step);
-    (points.len() > 1 && points.iter().all(|point| point.is_finite())).then_some(points)
-}
-
 fn turn(corner: &[Vec3]) -> f64 {
     (corner[1] - corner[0]).angle_between(corner[2] - corner[1])
 }
 
-fn pipe(rewriter: &mut Rewriter<'_>, solid: &DecodedEntity, is_from_allplan: bool) -> Option<Vec<Triangle>> {
+fn pipe(rewriter: &mut Rewriter<'_>, solid: &DecodedEntity, directrix: &Directrix) -> Option<Vec<Triangle>> {
     let (radius, metres) = (solid.get_float(1).filter(|radius| *radius > 0.0)?, rewriter.decoder.length_unit_scale());
     let is_wide = sag(radius * metres, TAU / TURN_STEPS as f64) > COARSE;
     let is_rough = |corner: &[Vec3]| {
         let chord = corner[0].distance(corner[1]).min(corner[1].distance(corner[2]));
         turn(corner) > KINK || chord * metres * turn(corner) / 8.0 > COARSE
     };
-    let usual = path(rewriter, solid, 0, TessellationQuality::Medium, is_from_allplan)?;
-    if !is_wide && !usual.windows(3).any(is_rough) {
+    let usual = directrix.points(rewriter, TessellationQuality::Medium)?;
+    if !is_wide && !directrix.is_restated && !usual.windows(3).any(is_rough) {
         return None;
     }
     let count = if is_wide { steps(radius * metres, TAU).next_multiple_of(4) } else { TURN_STEPS };
@@ -87,7 +75,7 @@ fn pipe(rewriter: &mut Rewriter<'_>, solid: &DecodedEntity, is_from_allplan: boo
     let bore = solid.get_float(2).filter(|bore| *bore > 0.0 && *bore < radius);
     let rings: Vec<Vec<Vec3>> = [radius].into_iter().chain(bore).map(circle).collect();
 
-    let points = path(rewriter, solid, 0, TessellationQuality::Highest, is_from_allplan)?;
+    let points = directrix.points(rewriter, TessellationQuality::Highest)?;
     let hairpins = (1..points.len() - 1).filter(|&at| turn(&points[at - 1..=at + 1]) > HAIRPIN);
     let ends: Vec<usize> = [0].into_iter().chain(hairpins).chain([points.len() - 1]).collect();
     fits(&rings, points.len() + 2 * ends.len())?;

@@ -1,0 +1,151 @@
+//! The scanner passes over what it cannot read. This writes each record in the one form that it can, and
+//! refuses the rest, so that no element goes missing.
+
+use ifc_lite_core::EntityIndex;
+use memchr::{memchr, memchr_iter, memmem};
+use pgbody_geometry::{Error, ErrorKind, Result};
+use rustc_hash::FxHashMap;
+
+/// The text with no comments and no line breaks inside its records, and in upper case outside their
+/// strings, and its index. Each record begins on the line where it did.
+pub(crate) fn tidy(text: &[u8]) -> Result<(Vec<u8>, EntityIndex)> {
+    let mut at = text.windows(7).position(|word| word.eq_ignore_ascii_case(b"ENDSEC;")).unwrap_or(0);
+    let mut tidied = Vec::with_capacity(text.len());
+    tidied.extend_from_slice(&text[..at]);
+    let mut starts = FxHashMap::default();
+    while at < text.len() {
+        let begin = tidied.len();
+        let gap = gap_length(&text[at..]);
+        let statement = Statement::copy(&text[at + gap..], &mut tidied);
+        let place = || format!("at line {}", line_at(text, at + gap));
+        if let Some(id) = statement.checked_id(&tidied[begin..], place)?
+            && starts.insert(id, at + gap).is_some()
+        {
+            let message = format!("the number #{id} is given to a second record {}", place());
+            return Err(Error::new(ErrorKind::MalformedText, message));
+        }
+        let end = at + gap + statement.length;
+        let end_of_gap = end + gap_length(&text[end..]);
+        tidied.extend(memchr_iter(b'\n', &text[at..end_of_gap]).map(|_| b'\n'));
+        at = end_of_gap;
+    }
+    // The scanner would print its own warnings, which name no place.
+    ifc_lite_core::set_report_sink(|_| {});
+    let index = ifc_lite_core::build_entity_index(&tidied);
+    match starts.into_iter().filter(|(id, _)| !index.contains_key(id)).map(|(_, start)| start).min() {
+        Some(lost) => Err(malformed(&format!("at line {}", line_at(text, lost)))),
+        None => Ok((tidied, index)),
+    }
+}
+
+fn malformed(place: &str) -> Error {
+    let advice = "look there for a missing semicolon, or an apostrophe that is not doubled";
+    Error::new(ErrorKind::MalformedText, format!("a record is malformed {place}; {advice}"))
+}
+
+/// The length of the spaces and comments that a text begins with.
+fn gap_length(text: &[u8]) -> usize {
+    let mut rest = text.trim_ascii_start();
+    while let Some(length) = comment_length(rest) {
+        rest = rest[length..].trim_ascii_start();
+    }
+    text.len() - rest.len()
+}
+
+fn comment_length(text: &[u8]) -> Option<usize> {
+    memmem::find(text.strip_prefix(b"/*")?, b"*/").map(|length| length + 4)
+}
+
+/// All up to a semicolon: a record, or a word such as `DATA`.
+#[derive(Default)]
+struct Statement {
+    length: usize,
+    equal_signs: usize,
+    has_stray_apostrophe: bool,
+}
+
+impl Statement {
+    fn copy(text: &[u8], into: &mut Vec<u8>) -> Self {
+        let (mut statement, mut rest) = (Self::default(), text);
+        let needs_a_look = |byte: &u8| matches!(byte, b'\'' | b'/' | b';' | b'=' | b'\r' | b'\n' | b'a'..=b'z');
+        while let Some(plain) = rest.iter().position(needs_a_look) {
+            into.extend_from_slice(&rest[..plain]);
+            rest = &rest[plain..];
+            let (byte, mut taken) = (rest[0], 1);
+            match (byte, comment_length(rest)) {
+                (_, Some(length)) => taken = length,
+                (b'\r' | b'\n', _) => {}
+                (b'\'', _) => {
+                    taken = copy_string(rest, into);
+                    let next = rest[taken..].trim_ascii_start().first();
+                    statement.has_stray_apostrophe |= !next.is_some_and(|next| b"',)/".contains(next));
+                }
+                _ => into.push(byte.to_ascii_uppercase()),
+            }
+            statement.equal_signs += usize::from(byte == b'=');
+            rest = &rest[taken..];
+            if byte == b';' {
+                return Self { length: text.len() - rest.len(), ..statement };
+            }
+        }
+        into.extend_from_slice(rest);
+        Self { length: text.len(), ..statement }
+    }
+
+    /// The number of the record that `copy` holds, if it is one of a single class.
+    fn checked_id(&self, copy: &[u8], place: impl Fn() -> String) -> Result<Option<u32>> {
+        let malformed = || malformed(&place());
+        // After a stray apostrophe, a record runs on up to the next one.
+        let swallows_another = || memchr_iter(b';', copy).any(|at| head(copy[at + 1..].trim_ascii_start()).is_some());
+        if self.equal_signs > 1 || self.has_stray_apostrophe && swallows_another() {
+            return Err(malformed());
+        }
+        if self.equal_signs == 0 && !copy.starts_with(b"#") {
+            return Ok(None);
+        }
+        let (digits, rest) = head(copy).filter(|_| copy.ends_with(b";")).ok_or_else(malformed)?;
+        let keyword = rest.iter().take_while(|byte| byte.is_ascii_alphanumeric() || b"_-!".contains(byte)).count();
+        if !rest[keyword..].trim_ascii_start().starts_with(b"(") {
+            return Err(malformed());
+        }
+        if keyword == 0 {
+            if memchr_iter(b'(', rest).count() != memchr_iter(b')', rest).count() {
+                return Err(malformed());
+            }
+            let message = || format!("the product {} is a complex instance, which cannot be read", place());
+            return memmem::find(rest, b"IFCPRODUCT(")
+                .map_or(Ok(None), |_| Err(Error::new(ErrorKind::Unsupported, message())));
+        }
+        let id = digits.iter().try_fold(0_u32, |id, digit| id.checked_mul(10)?.checked_add((digit - b'0').into()));
+        let too_high = || Error::limit(format!("the number of the record {} is over {}", place(), u32::MAX));
+        id.map(Some).ok_or_else(too_high)
+    }
+}
+
+/// Copies from one apostrophe to the next that ends a string, and returns the length that this had.
+fn copy_string(text: &[u8], into: &mut Vec<u8>) -> usize {
+    into.push(b'\'');
+    let mut at = 1;
+    loop {
+        let end = memchr(b'\'', &text[at..]).map_or(text.len(), |length| at + length + 1);
+        into.extend(text[at..end].iter().filter(|byte| !b"\r\n".contains(byte)));
+        if end == text.len() || !into.ends_with(br"\S\'") {
+            return end;
+        }
+        // That is a section sign. Some programs double its apostrophe too.
+        let is_doubled = text[end] == b'\'' && !matches!(text.get(end + 1), Some(b',' | b')'));
+        at = end + usize::from(is_doubled);
+    }
+}
+
+/// Splits a text that begins like `#12=` into the digits and what follows.
+fn head(text: &[u8]) -> Option<(&[u8], &[u8])> {
+    let text = text.strip_prefix(b"#")?;
+    let (digits, rest) = text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count());
+    let rest = rest.trim_ascii_start().strip_prefix(b"=").filter(|_| !digits.is_empty())?;
+    Some((digits, rest.trim_ascii_start()))
+}
+
+pub(crate) fn line_at(text: &[u8], at: usize) -> usize {
+    memchr_iter(b'\n', &text[..at]).count() + 1
+}
