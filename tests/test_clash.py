@@ -106,6 +106,6 @@ def test_page_in_a_browser(frame, tmp_path):
     flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
     flags += " --disable-component-update --disable-sync --dump-dom" + (" --no-sandbox" if os.geteuid() == 0 else "")
     browser = [shutil.which("chromium"), *flags.split(), f"--user-data-dir={tmp_path / 'profile'}", page.as_uri()]
-    document = subprocess.run(browser, capture_output=True, text=True, timeout=120).stdout
+    document = subprocess.check_output(browser, text=True, timeout=120)
     seen = json.loads(html.unescape(re.search(r'data-seen="(.*?)"', document)[1]))
     assert seen == ["Clash report", HOSTILE, [280] * 4, "2 of 4"]

@@ -36,6 +36,8 @@ def test_examples(frame, tmp_path, page):
         "SELECT count(*) FROM pg_available_extensions WHERE name = 'postgis'"
     ):
         pytest.skip("this server has no PostGIS")
+    # The reader's server is the one that `make demo` has left.
+    frame.run("UPDATE elements SET model = 'demo'")
     (tmp_path / "demo").mkdir()
     shutil.copy(SAMPLE, tmp_path / "demo")
     for language, code, shown in BLOCK.findall(page.read_text()):
