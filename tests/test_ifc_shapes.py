@@ -139,6 +139,7 @@ def test_pipes_along_curves_that_the_tessellator_draws_flat(beam):
     trimmed = "IFCTRIMMEDCURVE(#30,(IFCPARAMETERVALUE(0.5)),(IFCPARAMETERVALUE(2.)),.T.,.PARAMETER.)"
     beam.load(pipe | line | {31: trimmed})
     assert beam.ask(box) == pytest.approx([2, 4.05, 0.95, 3], abs=0.001)
+    assert "out of shape" in beam.load(pipe | line | {31: trimmed.replace(".T.", ".F.")})
     joined = {31: "IFCCOMPOSITECURVE((#32),.F.)", 32: "IFCCOMPOSITECURVESEGMENT(.CONTINUOUS.,.T.,#33)", 33: trimmed}
     assert "out of shape" in beam.load(pipe | line | joined)
 

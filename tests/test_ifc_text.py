@@ -68,6 +68,8 @@ def test_strings_and_comments_may_look_like_records(beam):
         ("#15=", "#80=(IFCNAMEDUNIT(*,.AREAUNIT.)IFCSIUNIT($,.SQUARE_METRE.));#15="),
         ("'Beam',", "'Beam'\n/* it's #13=IFCX(); #77=IFCY(); */\n,"),
         ("#14=", "/*/ #77=IFCSLAB(); */#14 /**/ ="),
+        ("END-ISO-10303-21;", "END-ISO-10303-21;\nSIGNATURE;\n" + "QUJD" * 2000 + "==\nENDSEC;"),
+        ("HEADER;", "HEADER;FILE_NAME('ENDSEC; a=b=c');"),
         ("HEADER;", "HEADER;/*\nDATA; #1=2 */"),
     ]:
         assert "loaded 2" in beam.load({}, edit=lambda text, old=old, new=new: text.replace(old, new))

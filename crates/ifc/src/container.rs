@@ -7,6 +7,8 @@ use std::borrow::Cow;
 use std::io::{Cursor, Read};
 
 pub const MAX_UNZIPPED_BYTES: u64 = 2 << 30;
+/// Room for signatures after the end mark.
+const MAX_TRAILER: usize = 1 << 20;
 
 fn malformed(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::MalformedText, message)
@@ -19,8 +21,8 @@ pub(crate) fn open(bytes: &[u8]) -> Result<(Vec<u8>, EntityIndex, String)> {
     } else {
         without_byte_order_mark(bytes)
     };
-    let has = |part: &[u8], mark: &[u8]| part.windows(mark.len()).any(|window| window.eq_ignore_ascii_case(mark));
-    let (head, tail) = (&text[..text.len().min(4096)], &text[text.len().saturating_sub(4096)..]);
+    let has = |part: &[u8], mark: &[u8]| part.windows(mark.len()).rev().any(|window| window.eq_ignore_ascii_case(mark));
+    let (head, tail) = (&text[..text.len().min(4096)], &text[text.len().saturating_sub(MAX_TRAILER)..]);
     if !has(head, b"ISO-10303-21") {
         return Err(malformed(if has(head, b"<?xml") {
             "ifcXML cannot be read; save the model as .ifc"

@@ -9,11 +9,14 @@ use rustc_hash::FxHashMap;
 /// The text with no comments and no line breaks inside its records, and in upper case outside their
 /// strings, and its index. Each record begins on the line where it did.
 pub(crate) fn tidy(text: &[u8]) -> Result<(Vec<u8>, EntityIndex)> {
-    let mut at = text.windows(7).position(|word| word.eq_ignore_ascii_case(b"ENDSEC;")).unwrap_or(0);
+    let begins =
+        |at: usize, word: &[u8]| text[at..].get(..word.len()).is_some_and(|own| own.eq_ignore_ascii_case(word));
+    let ends_header = |&at: &usize| begins(at, b"ENDSEC;") && begins(at + 7 + gap_length(&text[at + 7..]), b"DATA");
+    let mut at = (0..text.len()).find(ends_header).unwrap_or(0);
     let mut tidied = Vec::with_capacity(text.len());
     tidied.extend_from_slice(&text[..at]);
     let mut starts = FxHashMap::default();
-    while at < text.len() {
+    while at < text.len() && !begins(at, b"END-ISO-10303-21") {
         let begin = tidied.len();
         let gap = gap_length(&text[at..]);
         let statement = Statement::copy(&text[at + gap..], &mut tidied);
@@ -29,6 +32,7 @@ pub(crate) fn tidy(text: &[u8]) -> Result<(Vec<u8>, EntityIndex)> {
         tidied.extend(memchr_iter(b'\n', &text[at..end_of_gap]).map(|_| b'\n'));
         at = end_of_gap;
     }
+    tidied.extend_from_slice(b"END-ISO-10303-21;");
     // The scanner would print its own warnings, which name no place.
     ifc_lite_core::set_report_sink(|_| {});
     let index = ifc_lite_core::build_entity_index(&tidied);
@@ -133,6 +137,8 @@ fn copy_string(text: &[u8], into: &mut Vec<u8>) -> usize {
             return end;
         }
         // That is a section sign. Some programs double its apostrophe too.
+        into.truncate(into.len() - 4);
+        into.extend_from_slice(br"\X\A7");
         let is_doubled = text[end] == b'\'' && !matches!(text.get(end + 1), Some(b',' | b')'));
         at = end + usize::from(is_doubled);
     }

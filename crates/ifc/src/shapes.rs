@@ -1,7 +1,6 @@
 //! The triangles of each product, with the cracks closed that single precision leaves in them.
 
 use crate::Options;
-use crate::catalog::references;
 use crate::restate::{Restated, Step, restate};
 use ifc_lite_core::{EntityDecoder, EntityIndex};
 use ifc_lite_processing::{
@@ -45,7 +44,7 @@ impl ProcessingSink for Sink<'_> {
 }
 
 pub(crate) fn tessellate(step: Step<'_>, options: Options, progress: &(dyn Fn(usize, usize) + Sync)) -> Result<Shapes> {
-    let Restated { step, states_unit, doubtful } = restate(step, options.assumed_unit);
+    let Restated { step, states_unit, doubts } = restate(step, options.assumed_unit);
     let (content, index) = (&*step.text, &step.index);
     // Vertices are single precision. This makes them relative to each element, not to the whole site.
     ifc_lite_geometry::local_frame_set_enabled_override(Some(true));
@@ -75,28 +74,8 @@ pub(crate) fn tessellate(step: Step<'_>, options: Options, progress: &(dyn Fn(us
     }
     let to_map = if options.map_coordinates { map_conversion(content, index)? } else { Affine::IDENTITY };
     let mut decoder = EntityDecoder::with_arc_index(content, Arc::clone(index));
-    let products = by_product.keys().copied().take_while(|_| !doubtful.is_empty());
-    let doubtful = products.filter(|&product| holds_any(&mut decoder, product, &doubtful)).collect();
+    let doubtful = doubts.among(&mut decoder, by_product.keys().copied());
     Ok(Shapes { by_product, frame: result.frame, to_map, audit: sink.audit, doubtful, notes })
-}
-
-/// Whether one of these records is the product's shape, or part of it.
-fn holds_any(decoder: &mut EntityDecoder<'_>, product: u32, solids: &FxHashSet<u32>) -> bool {
-    let mut pending = decoder.decode_by_id(product).map(|product| references(&product, 6)).unwrap_or_default();
-    let mut seen = FxHashSet::default();
-    while let Some(id) = pending.pop() {
-        let Some(entity) = seen.insert(id).then(|| decoder.decode_by_id(id).ok()).flatten() else { continue };
-        let parts: &[usize] = match entity.ifc_type.name() {
-            "IfcProductDefinitionShape" => &[2],
-            "IfcShapeRepresentation" => &[3],
-            "IfcMappedItem" | "IfcCsgSolid" => &[0],
-            "IfcRepresentationMap" => &[1],
-            "IfcBooleanResult" | "IfcBooleanClippingResult" => &[1, 2],
-            _ => &[],
-        };
-        pending.extend(parts.iter().flat_map(|&attribute| references(&entity, attribute)));
-    }
-    !seen.is_disjoint(solids)
 }
 
 /// From the project's coordinates to those of its map, both in metres. The scale is left out: it would

@@ -35,7 +35,10 @@ impl Directrix {
                 Self { curve, range: [None; 2], is_restated: false }
             }
             ("IfcEllipse", [None, None], ..) => Self { curve, range: [Some(0.0), None], is_restated: true },
-            ("IfcTrimmedCurve", _, Some(basis), [Some(a), Some(b)]) => {
+            // Trims against the sense cross the seam of a closed polyline.
+            ("IfcTrimmedCurve", _, Some(basis), [Some(a), Some(b)])
+                if curve.get_bool(3) == Some(a < b) && (range == [None; 2] || range == trims) =>
+            {
                 Self { curve: basis, range: [Some(a.min(b)), Some(a.max(b))], is_restated: true }
             }
             _ => Self { curve, range, is_restated: false },

@@ -1,6 +1,7 @@
 //! Says in other words what the tessellator would get wrong, by replacing records of the STEP text.
 
 mod directrix;
+mod doubts;
 mod face_sets;
 mod origins;
 mod profiles;
@@ -10,6 +11,7 @@ mod smoothing;
 mod sweeps;
 mod units;
 
+use doubts::Doubts;
 use ifc_lite_core::{EntityIndex, EntityScanner};
 use rewriter::Rewriter;
 use rustc_hash::FxHashSet;
@@ -32,8 +34,7 @@ pub(crate) struct Step<'a> {
 pub(crate) struct Restated<'a> {
     pub step: Step<'a>,
     pub states_unit: bool,
-    /// Solids and shapes that will be drawn wrongly all the same.
-    pub doubtful: FxHashSet<u32>,
+    pub doubts: Doubts,
 }
 
 /// `assumed_unit`, in metres, serves a file that states none. Each stage reads what the one before wrote.
@@ -60,7 +61,7 @@ pub(crate) fn restate(mut step: Step<'_>, assumed_unit: Option<f64>) -> Restated
             |&id: &u32| sweeps::redraw(rewriter, id, found.is_from_allplan) == Some(sweeps::Outcome::OutOfShape);
         doubtful.extend(found.sweeps.iter().copied().filter(is_out_of_shape))
     });
-    Restated { step, states_unit, doubtful }
+    Restated { step, states_unit, doubts: Doubts { records: doubtful, voids: found.voids } }
 }
 
 impl Step<'_> {
@@ -82,6 +83,7 @@ struct Found {
     profiles: Vec<u32>,
     sweeps: Vec<u32>,
     tapers: Vec<u32>,
+    voids: Vec<u32>,
     face_sets: Vec<u32>,
     is_from_allplan: bool,
 }
@@ -103,6 +105,8 @@ impl Found {
                 found.tapers.push(id);
             } else if face_sets::CLASSES.into_iter().any(is) {
                 found.face_sets.push(id);
+            } else if is("IfcRelVoidsElement") {
+                found.voids.push(id);
             } else if is("IfcApplication") {
                 found.is_from_allplan |= text[start..end].windows(7).any(|word| word.eq_ignore_ascii_case(b"allplan"));
             }

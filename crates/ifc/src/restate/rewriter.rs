@@ -3,6 +3,7 @@
 use super::Step;
 use ifc_lite_core::{AttributeValue, DecodedEntity, EntityDecoder, IfcSchema};
 use ifc_lite_geometry::ProfileProcessor;
+use ifc_lite_geometry::placement::Axis2Placement;
 use pgbody_geometry::{Affine, Vec3};
 use std::collections::BTreeMap;
 use std::fmt::Display;
@@ -59,14 +60,8 @@ impl<'a> Rewriter<'a> {
         if entity.get_ref(attribute).is_none() {
             return Some(Affine::IDENTITY);
         }
-        let placement = self.follow(entity, attribute)?;
-        let (z, x) = match placement.ifc_type.name() {
-            "IfcAxis2Placement2D" => (None, self.vector(&placement, 1)),
-            _ => (self.vector(&placement, 1), self.vector(&placement, 2)),
-        };
-        let z = z.unwrap_or(Vec3::Z).try_normalize()?;
-        let x = x.unwrap_or(Vec3::X).reject_from_normalized(z).normalize_or(Vec3::Y);
-        Some(Affine::from_cols(x, z.cross(x), z, self.vector(&placement, 0)?))
+        let placement = Axis2Placement::read_id(entity.get_ref(attribute)?, &mut self.decoder).ok()?;
+        Some(affine(placement.matrix().as_slice()))
     }
 
     /// The operator in two dimensions that an attribute names.
@@ -171,6 +166,12 @@ fn attribute_walls(record: &str) -> Vec<usize> {
         }
     }
     walls
+}
+
+/// From a matrix of four by four, column after column.
+pub(super) fn affine(matrix: &[f64]) -> Affine {
+    let [x, y, z, origin] = [0, 4, 8, 12].map(|start| Vec3::from_slice(&matrix[start..]));
+    Affine::from_cols(x, y, z, origin)
 }
 
 /// Two or three numbers.

@@ -1,9 +1,9 @@
 //! In which coordinates the attributes of each class are given.
 
-use crate::restate::rewriter::Rewriter;
+use crate::restate::rewriter::{Rewriter, affine};
 use ifc_lite_core::{DecodedEntity, IfcType as Class};
 use ifc_lite_geometry::GeometryRouter;
-use pgbody_geometry::{Affine, Vec3};
+use pgbody_geometry::Affine;
 
 #[derive(Clone, Copy)]
 pub(super) enum Layout {
@@ -82,10 +82,7 @@ pub(super) fn frame_of(
         "IfcMappedItem" => {
             let source = rewriter.follow(entity, 0)?;
             let matrix = router.resolve_scaled_mapped_item_transform(entity, &source, &mut rewriter.decoder).ok()?;
-            Some(matrix.map_or(Affine::IDENTITY, |matrix| {
-                let [x, y, z, origin] = [0, 4, 8, 12].map(|start| Vec3::from_slice(&matrix[start..]));
-                Affine::from_cols(x, y, z, origin)
-            }))
+            Some(matrix.map_or(Affine::IDENTITY, |matrix| affine(&matrix)))
         }
         _ => rewriter.placement(entity, attribute),
     }

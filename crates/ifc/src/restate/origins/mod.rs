@@ -6,7 +6,7 @@ mod mover;
 
 use super::rewriter::{Rewriter, list};
 use crate::catalog::references;
-use ifc_lite_core::EntityScanner;
+use ifc_lite_core::{DecodedEntity, EntityScanner, IfcType};
 use mover::Mover;
 use pgbody_geometry::Vec3;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -21,10 +21,11 @@ pub(super) fn bring_near(rewriter: &mut Rewriter<'_>, shapes: &[u32]) -> FxHashS
     let (mut moved, mut stuck) = (FxHashMap::default(), FxHashSet::default());
     for &shape in shapes {
         let offset = mover.offset_of(shape);
-        match mover.moved(shape, offset) {
-            Some(copy) if copy != shape => _ = moved.insert(shape, (copy, offset)),
-            None if offset != Vec3::ZERO => _ = stuck.insert(shape),
-            _ => {}
+        let copy = mover.is_on_earth(offset).then(|| mover.moved(shape, offset)).flatten();
+        if copy.is_none() && offset != Vec3::ZERO || mover.is_scattered(shape) {
+            stuck.insert(shape);
+        } else if let Some(copy) = copy.filter(|&copy| copy != shape) {
+            moved.insert(shape, (copy, offset));
         }
     }
     let copies = mover.into_copies();
@@ -33,21 +34,24 @@ pub(super) fn bring_near(rewriter: &mut Rewriter<'_>, shapes: &[u32]) -> FxHashS
         while let Some((id, keyword, ..)) = scanner.next_entity() {
             if keyword.starts_with("IFCPRESENTATIONLAYER") {
                 add_to_layer(rewriter, id, &copies);
-            } else if !keyword.starts_with("IFCCARTESIANPOINT") {
-                move_product(rewriter, id, &moved);
+            } else if !IfcType::from_str(keyword).is_subtype_of(IfcType::IfcRepresentationItem)
+                && let Some(product) = rewriter.glance(id)
+                && let Some((&shape, &(copy, offset))) =
+                    product.get_ref(SHAPE).and_then(|shape| moved.get_key_value(&shape))
+                && move_product(rewriter, &product, copy, offset).is_none()
+            {
+                stuck.insert(shape);
             }
         }
     }
     stuck
 }
 
-fn move_product(rewriter: &mut Rewriter<'_>, id: u32, moved: &FxHashMap<u32, (u32, Vec3)>) -> Option<()> {
-    let product = rewriter.glance(id)?;
-    let &(copy, offset) = moved.get(&product.get_ref(SHAPE)?)?;
+fn move_product(rewriter: &mut Rewriter<'_>, product: &DecodedEntity, copy: u32, offset: Vec3) -> Option<()> {
     let old = product.get_ref(PLACEMENT).map_or("$".to_owned(), |old| format!("#{old}"));
     let axes = rewriter.add_placement(offset, 3)?;
     let new = rewriter.add(&format!("IFCLOCALPLACEMENT({old},{axes})"))?;
-    rewriter.replace_attributes(id, &[(PLACEMENT, new), (SHAPE, format!("#{copy}"))])
+    rewriter.replace_attributes(product.id, &[(PLACEMENT, new), (SHAPE, format!("#{copy}"))])
 }
 
 fn add_to_layer(rewriter: &mut Rewriter<'_>, id: u32, copies: &FxHashMap<u32, Vec<u32>>) -> Option<()> {

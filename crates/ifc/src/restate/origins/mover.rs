@@ -6,11 +6,15 @@ use crate::restate::representations::is_undrawn;
 use crate::restate::rewriter::{Rewriter, list, numbers, vector};
 use ifc_lite_core::{AttributeValue, DecodedEntity, IfcType};
 use ifc_lite_geometry::{GeometryRouter, TessellationQuality};
-use pgbody_geometry::Vec3;
+use pgbody_geometry::{Aabb, Vec3};
 use rustc_hash::FxHashMap;
 
 /// In metres. Up to here, single precision is off by under a tenth of the default tolerance.
 const NEAR: f64 = 256.0;
+/// In metres. A coordinate beyond this is damage, and as a placement it would spoil the other products.
+const FARTHEST: f64 = 1e9;
+/// In metres. Over this distance, single precision is off by more than the default tolerance.
+const WIDEST: f64 = 2048.0;
 /// More than the longest chain of clippings. A damaged file may loop.
 const MAX_DEPTH: usize = 400;
 
@@ -44,6 +48,19 @@ impl<'a, 'b> Mover<'a, 'b> {
         self.landmark(id).unwrap_or_default().map(|along| if along.abs() > self.near { along.round() } else { 0.0 })
     }
 
+    pub fn is_on_earth(&self, offset: Vec3) -> bool {
+        offset.length() / self.near < FARTHEST / NEAR
+    }
+
+    /// Whether the shape has items so far apart that no one origin suits them all.
+    pub fn is_scattered(&mut self, shape: u32) -> bool {
+        let representations = self.rewriter.glance(shape).map(|shape| references(&shape, 2)).unwrap_or_default();
+        let drawn = representations.iter().filter_map(|&id| self.rewriter.glance(id)).filter(|one| !is_undrawn(one));
+        let items: Vec<u32> = drawn.flat_map(|representation| references(&representation, 3)).collect();
+        let landmarks: Vec<Vec3> = items.into_iter().filter_map(|item| self.landmark(item)).collect();
+        Aabb::of(&landmarks).size().max_element() / self.near > WIDEST / NEAR
+    }
+
     fn deeper<T>(&mut self, work: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         self.depth += 1;
         let result = if self.depth <= MAX_DEPTH { work(self) } else { None };
@@ -62,7 +79,7 @@ impl<'a, 'b> Mover<'a, 'b> {
     }
 
     fn find_landmark(&mut self, id: u32) -> Option<Vec3> {
-        let entity = self.rewriter.entity(id)?;
+        let entity = self.rewriter.glance(id)?;
         let is = |class: IfcType| entity.ifc_type.is_subtype_of(class);
         // The center of an arc may lie far from it, so curves are drawn.
         if is(IfcType::IfcCompositeCurve) || is(IfcType::IfcTrimmedCurve) {
@@ -73,7 +90,10 @@ impl<'a, 'b> Mover<'a, 'b> {
         match layout_of(&entity) {
             _ if is_undrawn(&entity) => None,
             _ if is(IfcType::IfcCartesianPoint) => vector(entity.get(0)?),
-            _ if is(IfcType::IfcCartesianPointList) => vector(entity.get(0)?.as_list()?.first()?),
+            // A point that no face uses is likeliest at either end.
+            _ if is(IfcType::IfcCartesianPointList) => {
+                entity.get(0)?.as_list().and_then(|all| vector(all.get(all.len() / 2)?))
+            }
             Layout::Framed { frame, inner, .. } => {
                 let inside = parts(&entity, inner).first().and_then(|&part| self.landmark(part)).unwrap_or_default();
                 Some(frame_of(self.rewriter, &self.router, &entity, frame)?.transform_point3(inside))
@@ -102,7 +122,7 @@ impl<'a, 'b> Mover<'a, 'b> {
 
     fn copy(&mut self, id: u32, offset: Vec3) -> Option<u32> {
         // The tessellator reports what is missing.
-        let Some(entity) = self.rewriter.entity(id) else { return Some(id) };
+        let Some(entity) = self.rewriter.glance(id) else { return Some(id) };
         let is = |class: IfcType| entity.ifc_type.is_subtype_of(class);
         let is_still = offset == Vec3::ZERO;
         let changes = match layout_of(&entity) {
