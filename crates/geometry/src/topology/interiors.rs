@@ -127,10 +127,7 @@ fn boundary_sinks(guest: &Body<'_>, host: &Body<'_>, tolerance: f64) -> bool {
 
 /// Where solids coincide, no boundary sinks into the other. A point just under the host's skin shows it.
 fn core_is_shared(guest: &Body<'_>, host: &Body<'_>, tolerance: f64) -> bool {
-    // A host that is one thick piece would have to lie in the guest whole.
-    let is_one_piece = host.seeds().len() == 1 && !super::is_thin(host, tolerance);
     guest.is_solid()
-        && (!is_one_piece || guest.bounds().padded(host.bounds().size().max_element() / 4.0).covers(host.bounds()))
         && host.any_facet_in(&guest.bounds().padded(2.0 * tolerance), |facet| {
             let is_shared = |point: Vec3| {
                 guest.encloses(point) && host.encloses(point) && host.nearest_on_boundary(point, tolerance).is_none()

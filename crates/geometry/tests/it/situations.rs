@@ -229,3 +229,12 @@ fn empty_bodies_are_disjoint_and_have_no_distance() {
         );
     }
 }
+
+#[test]
+fn flights_of_steps_that_share_only_their_last_step() {
+    let flight = |side: f64| {
+        let step = |at: f64| cuboid([side * at, 0., -at], [side * at + 1., 1., 1. - at]);
+        collect(&[0., 1., 2., 3.].map(step))
+    };
+    assert_relation(&flight(1.0), &flight(-1.0), TOLERANCE, Overlap);
+}
