@@ -96,6 +96,14 @@ impl Edges {
         runs
     }
 
+    /// Whether every edge is walked as often each way, but not within each run. The runs then close by chance.
+    pub fn faces_one_way_only_together(&self, runs: &[Range<usize>]) -> bool {
+        let cancel = |uses: &[Use]| 2 * uses.iter().filter(|used| used.forward).count() == uses.len();
+        let run_of = |used: &Use| runs.partition_point(|run| run.end <= used.facet as usize);
+        self.groups().all(cancel)
+            && !self.groups().flat_map(|uses| uses.chunk_by(|a, b| run_of(a) == run_of(b))).all(cancel)
+    }
+
     /// Maps each end of an unpaired edge to an earlier one within `crack`, where there is one.
     pub fn welds(&self, points: &[Vec3], crack: f64) -> FxHashMap<u32, u32> {
         let (ends, tree) = self.unpaired_ends(points);

@@ -115,7 +115,7 @@ impl<'a> Shells<'a> {
         }
     }
 
-    /// Takes the closed and the dangling patches, and returns the positions of the other facets.
+    /// Takes the closed and the dangling patches, and returns the positions of the other facets in order.
     fn take_patches(&mut self, facets: &[u32], edges: &Edges, patches: &Patches, member: usize) -> Vec<u32> {
         let mut closure: Vec<Closure> =
             patches.twisted.iter().map(|&twisted| if twisted { Closure::Twisted } else { Closure::Closed }).collect();
@@ -162,6 +162,7 @@ impl<'a> Shells<'a> {
             }
         }
         convex::mark(self, facets, edges, &shell_at);
+        host::sort_by_key(&mut leaning, |&position| position);
         leaning
     }
 
@@ -174,6 +175,7 @@ impl<'a> Shells<'a> {
         let runs = edges.closed_runs(facets.len());
         if runs.len() > 1
             && edges.unpaired().next().is_none()
+            && !edges.faces_one_way_only_together(&runs)
             && !runs.iter().any(|run| self.is_flat(&facets[run.clone()]))
         {
             return runs.into_iter().map(|run| facets[run].to_vec()).collect();

@@ -227,3 +227,15 @@ fn directions() {
     }
     assert!(times_true.iter().all(|&count| count > 10), "{times_true:?}");
 }
+
+#[test]
+fn void_stays_empty_where_a_run_of_faces_closes_by_chance() {
+    let (void, lid) = ([0, 0, 0], [0, 0, 1]);
+    let cubes: Cubes = SIDES.map(|side| beside(void, side)).into();
+    let mut faces: Vec<_> = exposed_faces(&cubes).collect();
+    // The outside of the lid and the walls of the void make a box, whose halves face opposite ways.
+    faces.sort_by_key(|&(cube, side)| (cube == lid) == (beside(cube, side) == void));
+    let random = &mut Rng::with_seed(0);
+    let body = solid(faces.into_iter().flat_map(|(cube, side)| face_facets(cube, side, random, false)));
+    assert_near(measure::volume(&body.body()), 6.0, 1e-9);
+}
