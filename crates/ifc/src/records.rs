@@ -18,16 +18,15 @@ pub(crate) fn tidy(text: &[u8]) -> Result<(Vec<u8>, EntityIndex)> {
     let mut starts = FxHashMap::default();
     while at < text.len() && !begins(at, b"END-ISO-10303-21") {
         let begin = tidied.len();
-        let gap = gap_length(&text[at..]);
-        let statement = Statement::copy(&text[at + gap..], &mut tidied);
-        let place = || format!("at line {}", line_at(text, at + gap));
+        let statement = Statement::copy(&text[at..], &mut tidied);
+        let place = || format!("at line {}", line_at(text, at));
         if let Some(id) = statement.checked_id(&tidied[begin..], place)?
-            && starts.insert(id, at + gap).is_some()
+            && starts.insert(id, at).is_some()
         {
             let message = format!("the number #{id} is given to a second record {}", place());
             return Err(Error::new(ErrorKind::MalformedText, message));
         }
-        let end = at + gap + statement.length;
+        let end = at + statement.length;
         let end_of_gap = end + gap_length(&text[end..]);
         tidied.extend(memchr_iter(b'\n', &text[at..end_of_gap]).map(|_| b'\n'));
         at = end_of_gap;

@@ -22,6 +22,11 @@ impl Use {
         (from != to).then_some(Self { edge: [from.min(to), from.max(to)], facet, forward: from < to })
     }
 
+    /// Whether an edge is walked as often each way, once some facets are turned over.
+    pub fn cancel(uses: &[Self], is_turned: impl Fn(u32) -> bool) -> bool {
+        2 * uses.iter().filter(|used| used.forward == is_turned(used.facet)).count() == uses.len()
+    }
+
     #[inline]
     fn order(&self) -> (u64, u32) {
         (u64::from(self.edge[0]) << 32 | u64::from(self.edge[1]), self.facet)
@@ -98,7 +103,7 @@ impl Edges {
 
     /// Whether every edge is walked as often each way, but not within each run. The runs then close by chance.
     pub fn faces_one_way_only_together(&self, runs: &[Range<usize>]) -> bool {
-        let cancel = |uses: &[Use]| 2 * uses.iter().filter(|used| used.forward).count() == uses.len();
+        let cancel = |uses: &[Use]| Use::cancel(uses, |_| false);
         let run_of = |used: &Use| runs.partition_point(|run| run.end <= used.facet as usize);
         self.groups().all(cancel)
             && !self.groups().flat_map(|uses| uses.chunk_by(|a, b| run_of(a) == run_of(b))).all(cancel)

@@ -4,7 +4,7 @@
 //! their own are shells, and patches with a free edge are open; taking either away may close others.
 //! What then remains are clusters of parts that share edges or faces.
 
-use super::edges::Edges;
+use super::edges::{Edges, Use};
 use super::patches::Patches;
 use super::{Sets, convex, hull};
 use crate::primitive::{area_vector, cone_volume, reversed};
@@ -187,11 +187,7 @@ impl<'a> Shells<'a> {
         let by_majority: Vec<bool> = (0..facets.len())
             .map(|position| patches.against[position] != (balance[patches.patch[position] as usize] < 0))
             .collect();
-        let cancels = |turned: &[bool]| {
-            edges.groups().all(|uses| {
-                2 * uses.iter().filter(|used| used.forward == turned[used.facet as usize]).count() == uses.len()
-            })
-        };
+        let cancels = |turned: &[bool]| edges.groups().all(|uses| Use::cancel(uses, |facet| turned[facet as usize]));
         let mostly_agree = 10 * by_majority.iter().filter(|&&turned| turned).count() <= facets.len();
         let facing = [Some(vec![false; facets.len()]), mostly_agree.then_some(by_majority)]
             .into_iter()

@@ -1,5 +1,6 @@
 //! Which products hold a record that is drawn wrongly all the same.
 
+use super::representations::part_attributes;
 use crate::catalog::references;
 use ifc_lite_core::EntityDecoder;
 use rustc_hash::FxHashSet;
@@ -30,14 +31,7 @@ fn holds_any(decoder: &mut EntityDecoder<'_>, product: u32, solids: &FxHashSet<u
     let mut seen = FxHashSet::default();
     while let Some(id) = pending.pop() {
         let Some(entity) = seen.insert(id).then(|| decoder.decode_by_id(id).ok()).flatten() else { continue };
-        let parts: &[usize] = match entity.ifc_type.name() {
-            "IfcProductDefinitionShape" => &[2],
-            "IfcShapeRepresentation" => &[3],
-            "IfcMappedItem" | "IfcCsgSolid" => &[0],
-            "IfcRepresentationMap" => &[1],
-            "IfcBooleanResult" | "IfcBooleanClippingResult" => &[1, 2],
-            _ => &[],
-        };
+        let parts = part_attributes(&entity).unwrap_or_default();
         pending.extend(parts.iter().flat_map(|&attribute| references(&entity, attribute)));
     }
     !seen.is_disjoint(solids)

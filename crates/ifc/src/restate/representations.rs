@@ -39,3 +39,15 @@ pub(super) fn is_undrawn(entity: &DecodedEntity) -> bool {
     entity.ifc_type == IfcType::IfcShapeRepresentation
         && ["Curve2D", "Curve3D", "BoundingBox"].iter().any(|name| is_type(entity, name))
 }
+
+/// The attributes through which a shape, or a solid that is made of others, names its parts.
+pub(super) fn part_attributes(entity: &DecodedEntity) -> Option<&'static [usize]> {
+    Some(match entity.ifc_type.name() {
+        "IfcProductDefinitionShape" => &[2],
+        "IfcShapeRepresentation" => &[3],
+        "IfcMappedItem" | "IfcCsgSolid" => &[0],
+        "IfcRepresentationMap" => &[1],
+        "IfcBooleanResult" | "IfcBooleanClippingResult" => &[1, 2],
+        _ => return None,
+    })
+}

@@ -1,5 +1,6 @@
 //! In which coordinates the attributes of each class are given.
 
+use crate::restate::representations::part_attributes;
 use crate::restate::rewriter::{Rewriter, affine};
 use ifc_lite_core::{DecodedEntity, IfcType as Class};
 use ifc_lite_geometry::GeometryRouter;
@@ -21,11 +22,7 @@ pub(super) fn layout_of(entity: &DecodedEntity) -> Layout {
     let is = |class: Class| entity.ifc_type.is_subtype_of(class);
     let framed = |frame: usize, inner: &'static [usize]| Layout::Framed { frame, inner, outer: &[] };
     match entity.ifc_type.name() {
-        "IfcProductDefinitionShape" => Layout::Holder(&[2]),
-        "IfcShapeRepresentation" => Layout::Holder(&[3]),
-        "IfcRepresentationMap" => Layout::Holder(&[1]),
-        "IfcBooleanResult" | "IfcBooleanClippingResult" => Layout::Holder(&[1, 2]),
-        "IfcCsgSolid" | "IfcCurveBoundedPlane" => Layout::Holder(&[0]),
+        "IfcCurveBoundedPlane" => Layout::Holder(&[0]),
         "IfcMappedItem" => framed(1, &[0]),
         "IfcExtrudedAreaSolid" | "IfcExtrudedAreaSolidTapered" => framed(1, &[0, 4]),
         "IfcRevolvedAreaSolid" | "IfcRevolvedAreaSolidTapered" => framed(1, &[0, 2, 4]),
@@ -35,7 +32,7 @@ pub(super) fn layout_of(entity: &DecodedEntity) -> Layout {
         "IfcDerivedProfileDef" => framed(3, &[2]),
         _ if is(Class::IfcParameterizedProfileDef) => framed(2, &[]),
         _ if PLAIN.into_iter().any(is) => Layout::Plain,
-        _ => Layout::Fixed,
+        _ => part_attributes(entity).map_or(Layout::Fixed, Layout::Holder),
     }
 }
 

@@ -28,8 +28,8 @@ pub(super) fn bring_near(rewriter: &mut Rewriter<'_>, shapes: &[u32]) -> FxHashS
             moved.insert(shape, (copy, offset));
         }
     }
-    let copies = mover.into_copies();
     if !moved.is_empty() {
+        let copies = mover.into_copies();
         let mut scanner = EntityScanner::new(rewriter.text());
         while let Some((id, keyword, ..)) = scanner.next_entity() {
             if keyword.starts_with("IFCPRESENTATIONLAYER") {

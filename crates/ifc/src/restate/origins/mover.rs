@@ -21,7 +21,7 @@ const MAX_DEPTH: usize = 400;
 pub(super) struct Mover<'a, 'b> {
     rewriter: &'b mut Rewriter<'a>,
     router: GeometryRouter,
-    near: f64,
+    metres: f64,
     depth: usize,
     landmarks: FxHashMap<u32, Option<Vec3>>,
     done: FxHashMap<(u32, [u64; 3]), Option<u32>>,
@@ -29,27 +29,31 @@ pub(super) struct Mover<'a, 'b> {
 
 impl<'a, 'b> Mover<'a, 'b> {
     pub fn new(rewriter: &'b mut Rewriter<'a>) -> Self {
-        let near = NEAR / rewriter.decoder.length_unit_scale();
+        let metres = rewriter.decoder.length_unit_scale();
         let (landmarks, done) = Default::default();
-        Self { rewriter, router: GeometryRouter::with_scale(1.0), near, depth: 0, landmarks, done }
+        Self { rewriter, router: GeometryRouter::with_scale(1.0), metres, depth: 0, landmarks, done }
     }
 
     /// Of each record that has been copied, its copies.
     pub fn into_copies(self) -> FxHashMap<u32, Vec<u32>> {
         let mut copies: FxHashMap<u32, Vec<u32>> = FxHashMap::default();
         for ((id, _), copy) in self.done {
-            copies.entry(id).or_default().extend(copy.filter(|&copy| copy != id));
+            if let Some(copy) = copy.filter(|&copy| copy != id) {
+                copies.entry(id).or_default().push(copy);
+            }
         }
         copies
     }
 
     /// What would bring the record near its origin: zero on each axis on which it is near already.
     pub fn offset_of(&mut self, id: u32) -> Vec3 {
-        self.landmark(id).unwrap_or_default().map(|along| if along.abs() > self.near { along.round() } else { 0.0 })
+        self.landmark(id)
+            .unwrap_or_default()
+            .map(|along| if along.abs() * self.metres > NEAR { along.round() } else { 0.0 })
     }
 
     pub fn is_on_earth(&self, offset: Vec3) -> bool {
-        offset.length() / self.near < FARTHEST / NEAR
+        offset.length() * self.metres < FARTHEST
     }
 
     /// Whether the shape has items so far apart that no one origin suits them all.
@@ -58,7 +62,7 @@ impl<'a, 'b> Mover<'a, 'b> {
         let drawn = representations.iter().filter_map(|&id| self.rewriter.glance(id)).filter(|one| !is_undrawn(one));
         let items: Vec<u32> = drawn.flat_map(|representation| references(&representation, 3)).collect();
         let landmarks: Vec<Vec3> = items.into_iter().filter_map(|item| self.landmark(item)).collect();
-        Aabb::of(&landmarks).size().max_element() / self.near > WIDEST / NEAR
+        Aabb::of(&landmarks).size().max_element() * self.metres > WIDEST
     }
 
     fn deeper<T>(&mut self, work: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
@@ -109,6 +113,7 @@ impl<'a, 'b> Mover<'a, 'b> {
 
     /// The record itself if nothing in it has to move, and `None` if something cannot.
     pub fn moved(&mut self, id: u32, offset: Vec3) -> Option<u32> {
+        // Adding zero makes -0 and 0 one key.
         let key = (id, offset.to_array().map(|along| (along + 0.0).to_bits()));
         if let Some(&known) = self.done.get(&key) {
             return known;
