@@ -51,7 +51,9 @@ def block(x, y, z):
     faces = {60 + number: f"IFCINDEXEDPOLYGONALFACE(({face}))" for number, face in enumerate(faces)}
     mesh = {11: "IFCPOLYGONALFACESET(#52,.T.,(#60,#61,#62,#63,#64,#65),$)", 52: f"IFCCARTESIANPOINTLIST3D(({points}))"}
     yield "mesh", faces | mesh
-    yield "unused point", faces | mesh | {52: mesh[52].replace(points, f"{points},(0.,0.,0.)")}
+    yield "unused last point", faces | mesh | {52: mesh[52].replace(points, f"{points},(0.,0.,0.)")}
+    shifted = {11: mesh[11].replace("$", "(2,3,4,5,6,7,8,9)"), 52: mesh[52].replace(points, f"(0.,0.,0.),{points}")}
+    yield "unused first point", faces | shifted
     plane = {54: "IFCPLANE(#55)", 55: "IFCAXIS2PLACEMENT3D(#56,$,$)", 56: point(x, y, z + 3)}
     clipped = {11: "IFCBOOLEANCLIPPINGRESULT(.DIFFERENCE.,#57,#53)", 57: "IFCEXTRUDEDAREASOLID(#10,#40,#8,4.)"}
     yield "clipped", outline | lifted | plane | clipped | {53: "IFCHALFSPACESOLID(#54,.F.)"}

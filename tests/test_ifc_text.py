@@ -94,7 +94,7 @@ def test_damage_loses_no_element_unnoticed(beam):
         return text
 
     for _ in range(60):
-        summary = beam.load({}, edit=damaged, status=None)
+        summary = beam.load({}, "--model", "m", edit=damaged, status=None)
         assert "malformed" in summary or "IfcWall" in summary and "BEAM" in summary.upper(), beam.path.read_text()
 
 
@@ -108,6 +108,8 @@ def test_no_record_is_lost_unnoticed(beam):
         ("'Beam'", "'Beam 6' x 8' long'", f"malformed at line {beam_line}"),
         ("IFCBEAM", "IFC BEAM", f"malformed at line {beam_line}"),
         ("#14=", "#1 4=", f"malformed at line {beam_line}"),
+        ("#14=", "'#14='", f"malformed at line {beam_line}"),
+        ("#14=IFCBEAM('", "#14=(IFCBEAM(')", f"malformed at line {beam_line}"),
         ("#14=", "14=", f"malformed at line {beam_line}"),
         ("#14=", f"#{2**32}=", f"record at line {beam_line} is over 4294967295"),
         (BEAM[14], "(IFCBEAM($)IFCPRODUCT(#9,#13))", f"line {beam_line} is a complex instance"),

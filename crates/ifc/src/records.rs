@@ -103,7 +103,8 @@ impl Statement {
         if self.equal_signs > 1 || self.has_stray_apostrophe && swallows_another() {
             return Err(malformed());
         }
-        if self.equal_signs == 0 && !copy.starts_with(b"#") {
+        // Stray apostrophes can hide a record's number and its equal sign in a string.
+        if self.equal_signs == 0 && (copy.starts_with(b"DATA") || !copy.contains(&b'#')) {
             return Ok(None);
         }
         let (digits, rest) = head(copy).filter(|_| copy.ends_with(b";")).ok_or_else(malformed)?;
@@ -112,7 +113,9 @@ impl Statement {
             return Err(malformed());
         }
         if keyword == 0 {
-            if memchr_iter(b'(', rest).count() != memchr_iter(b')', rest).count() {
+            let unquoted = || rest.split(|&byte| byte == b'\'').step_by(2).flatten();
+            let count = |bracket: u8| unquoted().filter(|&&byte| byte == bracket).count();
+            if count(b'(') != count(b')') {
                 return Err(malformed());
             }
             let message = || format!("the product {} is a complex instance, which cannot be read", place());
