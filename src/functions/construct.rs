@@ -2,11 +2,11 @@
 
 use crate::glue::{BodyArg, Matrix};
 use pgbody_geometry::transform::{self, axis_index, rotation};
-use pgbody_geometry::{Affine, BodyBuf, Error, Kind, Mat3, Mesh, Result, Vec3, construct};
+use pgbody_geometry::{Affine, BodyBuf, Error, Kind, Mat3, Mesh, Result, Vec3, construct, derive};
 
 export![make_point, make_box, make_sphere, make_cylinder, extrude, make_mesh, translate, scale, rotate, transform];
 
-fn single_point(name: &str, body: &BodyArg) -> Result<Vec3> {
+pub(super) fn single_point(name: &str, body: &BodyArg) -> Result<Vec3> {
     let body = body.get()?;
     if body.kind() == Kind::Point && body.bounds().min == body.bounds().max {
         Ok(body.bounds().min)
@@ -32,12 +32,7 @@ fn make_cylinder(from: BodyArg, to: BodyArg, radius: f64, segments: i32) -> Resu
 }
 
 fn extrude(body: BodyArg, dx: f64, dy: f64, dz: f64) -> Result<BodyBuf> {
-    let offset = Vec3::new(dx, dy, dz);
-    if offset.is_finite() {
-        construct::extrude(&body.get()?, offset)
-    } else {
-        Err(Error::invalid("the offset of an extrusion must not be NaN or infinite"))
-    }
+    derive::extrude(&body.get()?, Vec3::new(dx, dy, dz))
 }
 
 fn rows_of_three<'a, T>(name: &str, matrix: &'a Matrix<T>) -> Result<&'a [[T; 3]]> {

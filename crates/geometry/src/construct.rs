@@ -1,9 +1,8 @@
 //! Bodies from a few numbers.
 
-use crate::build::Edges;
 use crate::mesh::too_many_facets;
-use crate::primitive::{area_vector, is_needle, reversed};
-use crate::{Aabb, Body, BodyBuf, Error, Kind, MAX_FACETS, Mesh, Result, Role, Triangle, Vec3, triangulate};
+use crate::primitive::reversed;
+use crate::{Aabb, BodyBuf, Error, MAX_FACETS, Mesh, Result, Triangle, Vec3, triangulate};
 
 pub fn point(point: Vec3) -> Result<BodyBuf> {
     segment(point, point)
@@ -12,19 +11,28 @@ pub fn point(point: Vec3) -> Result<BodyBuf> {
 /// A line, or a point where the ends are the same.
 pub fn segment(from: Vec3, to: Vec3) -> Result<BodyBuf> {
     let mut mesh = Mesh::new();
-    if from == to { mesh.push_point(from) } else { mesh.push_segment(from, to) }?;
+    mesh.push_wire(from, to)?;
     mesh.build()
 }
 
 /// The box between two opposite corners. One that is flat on some axes is a surface, a line or a point.
 pub fn cuboid(a: Vec3, b: Vec3) -> Result<BodyBuf> {
-    let flat_axes = a.cmpeq(b).bitmask();
-    if flat_axes.count_ones() > 1 || !a.is_finite() || !b.is_finite() {
-        return segment(a, b);
+    let is_wide = a.cmpeq(b).bitmask().count_ones() < 2;
+    if is_wide && a.is_finite() && b.is_finite() {
+        placed_box(&Aabb::spanning(a, b), |corner| corner)
+    } else {
+        segment(a, b)
     }
-    let all = Aabb::spanning(a, b).faces();
+}
+
+pub(crate) fn placed_box(bounds: &Aabb, place: impl Fn(Vec3) -> Vec3) -> Result<BodyBuf> {
+    let flat_axes = bounds.min.cmpeq(bounds.max).bitmask();
+    if flat_axes.count_ones() > 1 {
+        return segment(place(bounds.min), place(bounds.max));
+    }
+    let all = bounds.faces();
     let faces = if flat_axes == 0 { &all[..] } else { &all[2 * flat_axes.trailing_zeros() as usize + 1..][..1] };
-    Mesh::from_triangles(faces.iter().copied().flat_map(split_quad))?.build()
+    Mesh::from_triangles(faces.iter().flat_map(|face| split_quad(face.map(&place))))?.build()
 }
 
 pub fn split_quad([a, b, c, d]: [Vec3; 4]) -> [Triangle; 2] {
@@ -105,51 +113,4 @@ pub fn cylinder(from: Vec3, to: Vec3, radius: f64, segments: i32) -> Result<Body
         split_quad([from + spoke(step), from + spoke(step + 1), to + spoke(step + 1), to + spoke(step)])
     });
     Mesh::from_triangles(caps.chain(mantle))?.build()
-}
-
-/// All points that the body passes on its way along `offset`: points give lines, lines surfaces, and
-/// surfaces solids.
-pub fn extrude(body: &Body<'_>, offset: Vec3) -> Result<BodyBuf> {
-    if body.kind() == Kind::Solid {
-        return Err(Error::invalid("only a surface, a line or a point can be extruded, not a solid"));
-    }
-    let mut mesh = Mesh::new();
-    if offset == Vec3::ZERO {
-        body.append_to(&mut mesh)?;
-        return mesh.build();
-    }
-    let swept = |from: Vec3, to: Vec3| split_quad([from, to, to + offset, from + offset]);
-    // Every facet is made to face along the offset. Inner edges then cancel, and folds remain.
-    let (mut lids, mut edge_on) = (Vec::new(), Vec::new());
-    for slot in body.slots(Role::Sheet) {
-        let normal = area_vector(&body.corners(slot));
-        let lean = normal.normalize_or_zero().dot(offset);
-        match lean.abs() > 1e-12 * offset.length() {
-            true => lids.push(if lean > 0.0 { body.vertex_numbers(slot) } else { reversed(body.vertex_numbers(slot)) }),
-            false => edge_on.push(body.corners(slot)),
-        }
-    }
-    let point = |vertex: u32| body.vertices()[vertex as usize];
-    for lid in lids.iter().map(|lid| lid.map(point)) {
-        [reversed(lid), lid.map(|corner| corner + offset)]
-            .into_iter()
-            .try_for_each(|facet| mesh.push_triangle(facet))?;
-    }
-    for uses in Edges::exact(lids.iter().copied()).groups() {
-        let [from, to] = uses[0].edge.map(point);
-        let surplus = uses.iter().map(|used| if used.forward { 1 } else { -1 }).sum::<i32>();
-        let wall = if surplus > 0 { swept(from, to) } else { swept(to, from) };
-        (0..surplus.abs()).flat_map(|_| wall).try_for_each(|facet| mesh.push_triangle(facet))?;
-    }
-    mesh.end_member();
-    let wires = body.triangles(body.slots(Role::Wire)).map(|[from, to, _]| [from, to]);
-    let (dots, segments): (Vec<_>, Vec<_>) =
-        wires.chain(edge_on.iter().flat_map(crate::primitive::sides)).partition(|[from, to]| from == to);
-    let strips = segments
-        .iter()
-        .flat_map(|&[from, to]| swept(from, to))
-        .filter(|facet| edge_on.is_empty() || !is_needle(facet, 0.0));
-    edge_on.iter().copied().chain(strips).try_for_each(|facet| mesh.push_triangle(facet))?;
-    dots.iter().try_for_each(|&[dot, _]| mesh.push_segment(dot, dot + offset))?;
-    mesh.build()
 }

@@ -4,8 +4,10 @@
 //! describe and lays it out as a [`BodyBuf`]. Operators read those bytes in place through a [`Body`].
 
 mod aabb;
+pub mod boolean;
 mod build;
 pub mod construct;
+pub mod derive;
 pub mod direction;
 mod error;
 pub mod host;

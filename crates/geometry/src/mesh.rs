@@ -122,6 +122,11 @@ impl Mesh {
         self.push(Dimension::Segments, [from, to, to])
     }
 
+    /// A segment, or a point where the ends are the same.
+    pub fn push_wire(&mut self, from: Vec3, to: Vec3) -> Result<()> {
+        if from == to { self.push_point(from) } else { self.push_segment(from, to) }
+    }
+
     pub fn push_triangle(&mut self, triangle: Triangle) -> Result<()> {
         self.push(Dimension::Triangles, triangle)
     }
@@ -187,7 +192,7 @@ pub(crate) fn too_many_facets() -> Error {
 }
 
 #[inline]
-fn check_point(point: Vec3) -> Result<()> {
+pub(crate) fn check_point(point: Vec3) -> Result<()> {
     if point.abs().cmple(Vec3::splat(MAX_COORDINATE)).all() {
         return Ok(());
     }

@@ -6,14 +6,19 @@ use crate::{Triangle, Vec3, host};
 /// Facets that meet at a smaller sine than this lie along each other over a strip, not a line.
 const SHALLOW_SINE: f64 = 0.03;
 
+/// Opposite facets that meet at a larger sine than this are two sides of a wedge, and not of a sheet.
+const WEDGE_SINE: f64 = 1e-6;
+
 /// Bounds the memory for one facet. A slab needs about five for each column that stands on it.
 const MAX_PIECES: usize = 250_000;
 
 /// The lines drawn on one facet so far. All points are relative to its first corner.
-pub(super) struct Cuts {
+pub(crate) struct Cuts {
     pub origin: Vec3,
     pub corners: Triangle,
     pub frame: Frame,
+    /// Whether it is one side of a sharp wedge.
+    pub is_wedged: bool,
     film: f64,
     /// The facet's outline, moved in so that its neighbours draw no lines.
     inner_walls: [Plane; 3],
@@ -28,6 +33,7 @@ impl Cuts {
             origin: facet[0],
             corners,
             frame,
+            is_wedged: false,
             film,
             inner_walls: frame.walls().map(|wall| wall.raised(-film)),
             lines: Vec::new(),
@@ -55,7 +61,9 @@ impl Cuts {
             return false;
         }
         let normal = area_vector(&other);
-        if normal.cross(plane.normal).length_squared() > SHALLOW_SINE * SHALLOW_SINE * normal.length_squared() {
+        let is_steeper =
+            |sine: f64| normal.cross(plane.normal).length_squared() > sine * sine * normal.length_squared();
+        if is_steeper(SHALLOW_SINE) {
             if !only_lying {
                 self.draw(&Polygon::section(&other, heights, self.film));
             }
@@ -64,6 +72,7 @@ impl Cuts {
         let mut strip = Polygon::of(&other);
         strip.clip_all(&[plane.raised(self.film), plane.flipped().raised(self.film)]);
         self.draw(&strip);
+        self.is_wedged |= !only_lying && normal.dot(plane.normal) < 0.0 && is_steeper(WEDGE_SINE);
         strip.clip_all(&self.inner_walls)
     }
 

@@ -11,7 +11,9 @@ mod sets;
 mod shells;
 mod skin;
 
-pub(crate) use edges::Edges;
+pub(crate) use cuts::Cuts;
+pub(crate) use edges::{Edges, Use};
+pub(crate) use patches::Patches;
 pub(crate) use sets::Sets;
 pub(crate) use shells::{Rule, Shells};
 

@@ -3,7 +3,7 @@
 use super::edges::Edges;
 
 /// By facet, each named by its position.
-pub(super) struct Patches {
+pub(crate) struct Patches {
     /// The first facet of its patch.
     pub patch: Vec<u32>,
     /// Whether it faces against that one.

@@ -133,10 +133,10 @@ impl Skinner<'_> {
         let Some(pieces) = pieces else { return self.give_up(entry) };
         let mut judged: Vec<(Verdict, Polygon)> = Vec::new();
         for piece in pieces.into_iter().filter(|piece| !piece.is_narrower_than(film / 2.0)) {
-            // The tip of a sharp wedge is no sheet, nor is the sliver by which rounding lets a buried face show.
+            // The sliver by which rounding lets a buried face show is no sheet.
             let least_width =
                 self.found.crack * if entry.shell.is_some() { 100.0 } else { f64::from(u8::from(!cuts.is_uncut())) };
-            let mut verdict = self.judge(&cuts, &lying, &piece);
+            let mut verdict = self.judge(&cuts, &lying, &piece, entry.shell.is_some() && cuts.is_wedged);
             if verdict.take_if(|(role, _)| *role == Role::Sheet && piece.is_narrower_than(least_width)).is_some() {
                 self.boundary.slivers.extend(piece.fan().map(|corners| corners.map(|corner| corner + cuts.origin)));
             }
@@ -179,17 +179,21 @@ impl Skinner<'_> {
         Ok(())
     }
 
-    fn judge(&self, cuts: &Cuts, lying: &[u32], piece: &Polygon) -> Verdict {
+    fn judge(&self, cuts: &Cuts, lying: &[u32], piece: &Polygon, is_wedged: bool) -> Verdict {
         host::poll();
         let (center, film) = (piece.center(), self.scene.film);
-        if lying.iter().any(|&other| {
+        let is_covered = lying.iter().any(|&other| {
             closest_on_triangle(&relative(&self.corners(other), cuts.origin), center).distance(center) <= film
-        }) {
+        });
+        if is_covered && !is_wedged {
             return None;
         }
         let [behind, before] = [-film, film]
             .map(|step| self.scene.is_filled(self.found, cuts.origin + (center + cuts.frame.normal * step)));
         match (behind, before) {
+            // Both sides of a wedge are skin, right up to its tip.
+            (false, false) if is_wedged => Some((Role::Skin, false)),
+            _ if is_covered => None,
             (true, true) => None,
             (false, false) => Some((Role::Sheet, false)),
             _ => Some((Role::Skin, before)),

@@ -18,6 +18,11 @@ pub fn area(body: &Body<'_>) -> f64 {
     body.triangles(0..body.slots(Role::Sheet).end).map(|facet| area_vector(&facet).length()).sum::<f64>() / 2.0 + 0.0
 }
 
+/// The length of the lines, less what lies in a solid or a surface.
+pub fn line_length(body: &Body<'_>) -> f64 {
+    body.triangles(body.slots(Role::Wire)).map(|[from, to, _]| from.distance(to)).sum::<f64>() + 0.0
+}
+
 /// The center of mass of the parts of the highest dimension.
 pub fn centroid(body: &Body<'_>) -> Option<Vec3> {
     /// The mass and the center of a facet.

@@ -16,8 +16,13 @@ impl Tree<'_> {
 
     /// Offers every slot whose leaf the ray passes within `margin`, in its first `steps` lengths of
     /// `direction`.
-    pub fn along_ray(&self, from: Vec3, direction: Vec3, steps: f32, margin: f64, mut visit: impl FnMut(u32)) {
-        let start = LocalBox::new(&Aabb::at(from).padded(margin + self.slack(&Aabb::at(from))), self.origin());
+    pub fn along_ray(&self, from: Vec3, direction: Vec3, steps: f32, margin: f64, visit: impl FnMut(u32)) {
+        self.along_sweep(&Aabb::at(from).padded(margin), direction, steps, visit);
+    }
+
+    /// Offers every slot whose leaf a moving box meets, in its first `steps` lengths of `direction`.
+    pub fn along_sweep(&self, start: &Aabb, direction: Vec3, steps: f32, mut visit: impl FnMut(u32)) {
+        let start = LocalBox::new(&start.padded(self.slack(start)), self.origin());
         let pace = direction.recip().clamp(Vec3::splat(-1e30), Vec3::splat(1e30)).as_vec3().to_array();
         let crossed = |node: &Node| {
             let (mut enter, mut leave) = (f32x8::ZERO, f32x8::splat(steps));

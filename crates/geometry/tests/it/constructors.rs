@@ -1,5 +1,6 @@
 use crate::shapes::*;
-use pgbody_geometry::construct::{cylinder, extrude, sphere};
+use pgbody_geometry::construct::{cylinder, sphere};
+use pgbody_geometry::derive::extrude;
 use pgbody_geometry::transform::rotation;
 use pgbody_geometry::{Aabb, ErrorKind, Kind, Vec3, inspect, measure};
 

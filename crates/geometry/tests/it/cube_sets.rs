@@ -8,12 +8,12 @@ use pgbody_geometry::topology::Relation;
 use pgbody_geometry::{Affine, BodyBuf, Triangle, Vec3, measure, metric};
 use std::collections::BTreeSet;
 
-type Cube = [i32; 3];
-type Cubes = BTreeSet<Cube>;
+pub type Cube = [i32; 3];
+pub type Cubes = BTreeSet<Cube>;
 
 const SIDES: [(usize, i32); 6] = [(0, -1), (0, 1), (1, -1), (1, 1), (2, -1), (2, 1)];
 
-fn rounds() -> u64 {
+pub fn rounds() -> u64 {
     std::env::var("PGBODY_ROUNDS").map_or(400, |rounds| rounds.parse().unwrap())
 }
 
@@ -22,11 +22,11 @@ fn beside(mut cube: Cube, (axis, step): (usize, i32)) -> Cube {
     cube
 }
 
-fn block(from: i32, to: i32) -> impl Iterator<Item = Cube> {
+pub fn block(from: i32, to: i32) -> impl Iterator<Item = Cube> {
     (from..to).flat_map(move |x| (from..to).flat_map(move |y| (from..to).map(move |z| [x, y, z])))
 }
 
-fn random_pair(random: &mut Rng) -> (Cubes, Cubes) {
+pub fn random_pair(random: &mut Rng) -> (Cubes, Cubes) {
     let (size, share) = (random.i32(2..5), [0.15, 0.5, 0.85][random.usize(..3)]);
     let mut a: Cubes = block(0, size).filter(|_| random.f64() < share).chain([[0, 0, 0]]).collect();
     if random.u8(..4) == 0 {
@@ -50,7 +50,7 @@ fn random_pair(random: &mut Rng) -> (Cubes, Cubes) {
     (a, b)
 }
 
-fn exposed_faces(cubes: &Cubes) -> impl Iterator<Item = (Cube, (usize, i32))> {
+pub fn exposed_faces(cubes: &Cubes) -> impl Iterator<Item = (Cube, (usize, i32))> {
     cubes
         .iter()
         .flat_map(|&cube| SIDES.map(|side| (cube, side)))
@@ -78,7 +78,7 @@ fn face_facets(cube: Cube, (axis, step): (usize, i32), random: &mut Rng, t_junct
 }
 
 /// One of the many ways to write the same solid.
-fn random_body(cubes: &Cubes, random: &mut Rng, placement: &Affine) -> BodyBuf {
+pub fn random_body(cubes: &Cubes, random: &mut Rng, placement: &Affine) -> BodyBuf {
     let (style, t_junctions) = (random.u8(..6), random.u8(..3) == 0);
     println!("style {style}, T-junctions {t_junctions}");
     let faces: Vec<_> = if style < 4 {
@@ -124,7 +124,7 @@ fn expected_relation(a: &Cubes, b: &Cubes) -> Relation {
     }
 }
 
-fn random_placement(random: &mut Rng) -> Affine {
+pub fn random_placement(random: &mut Rng) -> Affine {
     let turn = if random.u8(..3) == 0 { Affine::IDENTITY } else { random_rotation(random) };
     Affine::from_translation(if random.bool() { FAR } else { Vec3::ZERO }) * turn
 }

@@ -1,7 +1,7 @@
 //! Directions of bodies that are not made of cubes: slopes, sheets, lines and points.
 
 use crate::shapes::*;
-use pgbody_geometry::construct::extrude;
+use pgbody_geometry::derive::extrude;
 use pgbody_geometry::direction::{Direction, Variant};
 use pgbody_geometry::transform::rotation;
 use pgbody_geometry::{Affine, BodyBuf, Vec3};

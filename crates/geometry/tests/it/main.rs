@@ -1,8 +1,11 @@
+mod booleans;
 mod brute_force;
 mod constructors;
 mod cube_sets;
 mod damaged;
+mod derived;
 mod directions;
+mod gaps;
 mod messy_meshes;
 mod pairings;
 mod shapes;

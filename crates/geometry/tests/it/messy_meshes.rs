@@ -1,7 +1,8 @@
 //! Meshes as real programs write them.
 
 use crate::shapes::*;
-use pgbody_geometry::construct::{extrude, split_quad};
+use pgbody_geometry::construct::split_quad;
+use pgbody_geometry::derive::extrude;
 use pgbody_geometry::topology::Relation::*;
 use pgbody_geometry::{Affine, BodyBuf, Kind, Triangle, Vec3, inspect, measure, mend, metric};
 

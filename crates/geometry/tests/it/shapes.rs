@@ -40,7 +40,7 @@ pub fn tube(outer: f64, inner: f64, length: f64, sides: i32) -> BodyBuf {
     let corner = |step: i32| construct::sin_cos_of_turns(f64::from(step) / f64::from(sides)).into();
     let ring =
         |radius: f64| (0..sides).map(corner).map(|[y, x]: [f64; 2]| [x * radius, y * radius, 0.0]).collect::<Vec<_>>();
-    construct::extrude(&polygon(&[&ring(outer), &ring(inner)]).body(), Vec3::Z * length).unwrap()
+    pgbody_geometry::derive::extrude(&polygon(&[&ring(outer), &ring(inner)]).body(), Vec3::Z * length).unwrap()
 }
 
 pub fn point(at: Point) -> BodyBuf {
@@ -140,4 +140,29 @@ pub fn assert_figure(
         assert_near(figure(&a.body(), &b.body()), expected, margin);
         assert_near(figure(&b.body(), &a.body()), expected, margin);
     }
+}
+
+/// Closed, facing outward as given, and with every edge shared vertex for vertex.
+#[track_caller]
+pub fn assert_clean_solid(body: &BodyBuf, volume: f64, margin: f64) {
+    assert_near(pgbody_geometry::measure::volume(&body.body()), volume, margin);
+    if volume == 0.0 {
+        return assert!(body.body().is_empty());
+    }
+    assert!(body.body().is_closed() && !body.body().has_thin_parts());
+    let given = facets(body);
+    assert_eq!(pgbody_geometry::mend::unpaired_edges(&given), 0);
+    let cones = given.iter().map(|facet| pgbody_geometry::primitive::cone_volume(facet, given[0][0]));
+    assert_near(cones.sum::<f64>() / 6.0, volume, margin);
+}
+
+/// A prism along z over an outline in the plane z = 0.
+pub fn prism(outline: &[[f64; 2]], height: f64) -> BodyBuf {
+    let corners: Vec<Point> = outline.iter().map(|&[x, y]| [x, y, 0.0]).collect();
+    pgbody_geometry::derive::extrude(&polygon(&[&corners]).body(), Vec3::Z * height).unwrap()
+}
+
+/// Two legs 4 long and 1 wide, 2 high.
+pub fn ell() -> BodyBuf {
+    prism(&[[0., 0.], [4., 0.], [4., 1.], [1., 1.], [1., 4.], [0., 4.]], 2.0)
 }

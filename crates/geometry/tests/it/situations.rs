@@ -1,7 +1,8 @@
 //! Arrangements of clean solids that trip clash tools.
 
 use crate::shapes::*;
-use pgbody_geometry::construct::{extrude, sphere};
+use pgbody_geometry::construct::sphere;
+use pgbody_geometry::derive::extrude;
 use pgbody_geometry::topology::Relation::*;
 use pgbody_geometry::transform::rotation;
 use pgbody_geometry::{Body, BodyBuf, Vec3, measure, metric};

@@ -1,0 +1,139 @@
+//! A solid between one Boolean and the next, which spares building a body each time.
+
+use super::cut::Cut;
+use super::faceted::Faceted;
+use super::near::Near;
+use super::outlines::{Outlines, Wear};
+use super::slivers::drop_slivers;
+use super::snap::{Coincidence, settle};
+use super::{Operation, Precision};
+use crate::{Aabb, Body, Result, Role, Triangle};
+
+/// In snapping distances: facets within this may meet once both have moved.
+const MARGIN: f64 = 8.0;
+
+/// A closed boundary that faces outward.
+#[derive(Clone, Debug)]
+pub struct Solid {
+    pub(crate) boundary: Faceted,
+    /// Whether it is known to have no more facets than its shape needs.
+    is_tidy: bool,
+}
+
+impl Solid {
+    pub const EMPTY: Self = Self { boundary: Faceted::EMPTY, is_tidy: true };
+
+    /// The solid part of a body.
+    pub fn of(body: &Body<'_>, precision: Precision) -> Self {
+        if !body.is_solid() {
+            return Self::EMPTY;
+        }
+        crate::host::expect_memory::<Triangle>(body.slots(Role::Skin).len());
+        let skin: Vec<Triangle> = body.triangles(body.slots(Role::Skin)).collect();
+        Self::bounded_by(Faceted::sealed(&skin, body.bounds().crack_width(), precision.grain))
+    }
+
+    /// The boundary must be closed, face outward and not cross itself.
+    pub(crate) fn bounded_by(boundary: Faceted) -> Self {
+        Self { boundary, is_tidy: false }
+    }
+
+    pub fn bounds(&self) -> &Aabb {
+        &self.boundary.bounds
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.boundary.facets.is_empty()
+    }
+
+    /// Takes in a solid that it does not touch.
+    pub(super) fn append(&mut self, other: &Self) {
+        self.boundary.append(&other.boundary);
+        self.is_tidy &= other.is_tidy;
+    }
+
+    /// As few facets as its shape needs.
+    pub fn into_triangles(self, precision: Precision) -> Result<Vec<Triangle>> {
+        let (mut boundary, grain) = (self.tidied(precision)?.boundary, precision.grain);
+        // Faces that were not known to coincide may have come to, as their corners were welded.
+        if boundary.has_fold(grain) {
+            boundary =
+                Outlines::of(Faceted::new(boundary.points, &boundary.facets, grain), Wear::Overlaid).finish(grain)?;
+        }
+        Ok(boundary.triangles().collect())
+    }
+
+    pub(crate) fn tidied(self, precision: Precision) -> Result<Self> {
+        if self.is_tidy {
+            return Ok(self);
+        }
+        Ok(Self { boundary: Outlines::of(self.boundary, Wear::Cut).finish(precision.grain)?, is_tidy: true })
+    }
+
+    pub fn combine(mut self, operation: Operation, other: Self, precision: Precision) -> Result<Self> {
+        if self.is_empty() || !self.bounds().padded(precision.snap).meets(other.bounds()) {
+            match operation {
+                Operation::Clip => return Ok(Self::EMPTY),
+                Operation::Subtract => {}
+                Operation::Unite => self.append(&other),
+            }
+            return Ok(self);
+        }
+        let [mut a, mut b] = [self.boundary, other.boundary];
+        let mut meeting = Meeting::new([&a, &b], operation, precision.snap)?;
+        if !meeting.settle([&mut a, &mut b], precision) {
+            [a, b] = [a, b].map(|operand| Faceted::new(operand.points, &operand.facets, precision.grain));
+            meeting = Meeting::new([&a, &b], operation, precision.grain)?;
+        }
+        let mut boundary = meeting.cut([&a, &b], operation)?.finish(precision.grain)?;
+        drop_slivers(&mut boundary, [&a, &b], precision.snap);
+        Ok(Self { boundary, is_tidy: true })
+    }
+}
+
+/// Where two operands lie near each other, and which of their faces coincide.
+struct Meeting {
+    near: Near,
+    /// The face of each facet, numbered through both operands.
+    faces: [Vec<u32>; 2],
+    coincidence: Coincidence,
+}
+
+impl Meeting {
+    fn new(operands: [&Faceted; 2], operation: Operation, reach: f64) -> Result<Self> {
+        let mut faces = operands.map(Faceted::face_numbers);
+        let near = Near::new(operands, &faces, MARGIN * reach)?;
+        for face in &mut faces[1] {
+            *face += operands[0].faces.len() as u32;
+        }
+        let face_pairs = near.pairs.iter().map(|&[a, b]| [faces[0][a as usize], faces[1][b as usize]]);
+        // What is cut keeps its own faces exactly.
+        let coincidence = Coincidence::find(operands, face_pairs, reach, operation != Operation::Unite);
+        Ok(Self { near, faces, coincidence })
+    }
+
+    /// Moves coinciding faces together. Returns whether the meeting still holds afterwards.
+    fn settle(&self, [a, b]: [&mut Faceted; 2], Precision { snap, grain }: Precision) -> bool {
+        let flats = self.coincidence.flats([a, b]);
+        let (flats, is_shared) = (flats.split_at(a.faces.len()), self.coincidence.is_shared.split_at(a.faces.len()));
+        settle(a, flats.0, is_shared.0, snap, grain) & settle(b, flats.1, is_shared.1, snap, grain)
+    }
+
+    fn cut(mut self, operands: [&Faceted; 2], operation: Operation) -> Result<Outlines> {
+        let Coincidence { leaders, is_shared } = &self.coincidence;
+        let wear = |&is_shared: &bool| if is_shared { Wear::Overlaid } else { Wear::None };
+        let mut faces: Vec<_> = self.coincidence.flats(operands).into_iter().zip(is_shared.iter().map(wear)).collect();
+        for (side, facet) in self.near.pairs.iter().flat_map(|pair| pair.iter().enumerate()) {
+            let (_, wear) = &mut faces[self.faces[side][*facet as usize] as usize];
+            if *wear == Wear::None {
+                *wear = Wear::Cut;
+            }
+        }
+        for face in self.faces.iter_mut().flatten() {
+            *face = leaders[*face as usize];
+        }
+        let mut outlines = Outlines { points: Vec::new(), faces, edges: Vec::new() };
+        Cut::new(operands, &self.faces, &self.near, &mut outlines).keep(operation)?;
+        Ok(outlines)
+    }
+}

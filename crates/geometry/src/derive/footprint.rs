@@ -1,0 +1,53 @@
+use crate::boolean::{Faceted, Flat, Outlines, Precision, Wear, wires_in_order};
+use crate::mesh::VertexPool;
+use crate::primitive::{Frame, area_vector, is_needle, reversed};
+use crate::topology::DEFAULT_TOLERANCE;
+use crate::{Aabb, Body, BodyBuf, Dimension, Mesh, Result, Role, Triangle, Vec3, host};
+
+/// No more facets than this are overlaid at once, since their edges may cross each with each.
+const AT_ONCE: usize = 256;
+
+/// The shadow of a body from straight above, at z = 0. That of a line or an upright sheet is a line.
+pub fn footprint(body: &Body<'_>) -> Result<BodyBuf> {
+    let grain = Precision::new([*body.bounds()], DEFAULT_TOLERANCE)?.grain;
+    let (mut shadows, mut wires) = (Vec::new(), wires_in_order(body));
+    for slot in 0..body.slots(Role::Sheet).end {
+        host::poll();
+        let shadow = body.corners(slot).map(|corner| corner.with_z(0.0));
+        let (is_sheet, faces_up) = (body.role(slot) == Role::Sheet, area_vector(&shadow).z > 0.0);
+        if is_sheet && is_needle(&shadow, grain) {
+            let [from, to, _] = Frame::of(&shadow).corners;
+            wires.push((from, to));
+        } else if is_sheet || faces_up {
+            shadows.push(if faces_up { shadow } else { reversed(shadow) });
+        }
+    }
+    let mut mesh = Mesh::new();
+    mesh.push_member(Dimension::Triangles, overlaid(&mut shadows, grain)?.triangles())?;
+    for (from, to) in wires {
+        mesh.push_wire(from.with_z(0.0), to.with_z(0.0))?;
+    }
+    mesh.build()
+}
+
+/// The union of counter-clockwise triangles in the plane, half by half.
+fn overlaid(shadows: &mut [Triangle], grain: f64) -> Result<Faceted> {
+    let (pool, facets) = if shadows.len() <= AT_ONCE {
+        VertexPool::of(&*shadows)
+    } else {
+        let middles =
+            shadows.iter().fold(Aabb::EMPTY, |all, shadow| all.union(&Aabb::at(shadow[0] + shadow[1] + shadow[2])));
+        let (axis, half) = (middles.size().max_position(), shadows.len() / 2);
+        shadows.select_nth_unstable_by_key(half, |[a, b, c]| crate::sortable_bits((a + b + c)[axis]));
+        let (low, high) = shadows.split_at_mut(half);
+        let halves: Vec<Triangle> =
+            overlaid(low, grain)?.triangles().chain(overlaid(high, grain)?.triangles()).collect();
+        VertexPool::of(&halves)
+    };
+    let ground = Flat { point: Vec3::ZERO, normal: Vec3::Z };
+    let mut outlines = Outlines { points: pool.points, faces: vec![(ground, Wear::Overlaid)], edges: Vec::new() };
+    for facet in &facets {
+        outlines.add_facet(0, facet, 1);
+    }
+    outlines.finish_covered(grain)
+}
