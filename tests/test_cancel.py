@@ -13,6 +13,8 @@ SETUP = """
 CREATE EXTENSION pgbody;
 CREATE UNLOGGED TABLE big AS SELECT make_sphere('POINT(0 0 0)', 1, 1002) a, make_sphere('POINT(0 0 0)', 0.99995,
     1000) b;
+CREATE UNLOGGED TABLE medium AS SELECT make_sphere('POINT(0 0 0)', 1, 300) a, make_sphere('POINT(0 0 0)', 1, 200) b,
+    make_sphere('POINT(3 0 0)', 1, 300) far;
 CREATE UNLOGGED TABLE files (wkb bytea, stl bytea, obj bytea, dxf bytea);
 ALTER TABLE files ALTER wkb SET STORAGE external, ALTER stl SET STORAGE external, ALTER obj SET STORAGE external,
                   ALTER dxf SET STORAGE external;
@@ -42,8 +44,20 @@ WORK = [
             "as_obj",
             "as_glb",
             "body_hash",
+            "footprint",
+            "convex_hull",
+            "oriented_box",
+            "dimensions",
+            "fill_holes",
         ]
     ),
+    *(f"{name}(a, translate(b, 0.5, 0, 0)) FROM medium" for name in ["clip", "subtract", "unite"]),
+    "clip(a, make_box(0, 0, 0, 2, 2, 2)) FROM big",
+    "unite(x) FROM big, unnest(ARRAY[a, b]) x",
+    "section(a, 0.1) FROM big",
+    "gap_along(a, far, 1, 0, 0) FROM medium",
+    "buffer(b, -0.1) FROM medium",
+    "extrude(a, 1, 2, 3) FROM medium",
     "north_of(translate(b, 0, 3, 0), a, strict => true) FROM big",
     "is_closer(a, b, 1e-6), is_farther(a, b, 1e-6) FROM big",
     "a::text::body FROM big",

@@ -18,7 +18,7 @@ COMMENT ON FUNCTION make_cylinder(body, body, float8, int) IS 'A cylinder around
 CREATE FUNCTION extrude(surface body, dx float8, dy float8, dz float8) RETURNS body
     AS 'MODULE_PATHNAME', 'pgbody_extrude' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 2000;
 COMMENT ON FUNCTION extrude(body, float8, float8, float8) IS
-    'Sweeps a surface to a solid, a line to a surface or a point to a line.';
+    'Sweeps a solid or a surface to a solid, a line to a surface or a point to a line.';
 
 CREATE FUNCTION make_mesh(vertices float8[], triangles int[]) RETURNS body
     AS 'MODULE_PATHNAME', 'pgbody_make_mesh' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 2000;

@@ -22,6 +22,10 @@ CREATE FUNCTION area(b body) RETURNS float8
     AS 'MODULE_PATHNAME', 'pgbody_area' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 20;
 COMMENT ON FUNCTION area(body) IS 'The area, less faces buried between parts.';
 
+CREATE FUNCTION line_length(b body) RETURNS float8
+    AS 'MODULE_PATHNAME', 'pgbody_line_length' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 20;
+COMMENT ON FUNCTION line_length(body) IS 'The length of its lines.';
+
 CREATE FUNCTION centroid(b body) RETURNS body
     AS 'MODULE_PATHNAME', 'pgbody_centroid' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 100;
 COMMENT ON FUNCTION centroid(body) IS 'The center of mass of the parts of the highest dimension.';

@@ -49,3 +49,10 @@ COMMENT ON FUNCTION overlap_volume(body, body) IS 'The volume that both fill.';
 CREATE FUNCTION contact_area(a body, b body, tolerance float8 DEFAULT 0.0001) RETURNS float8
     AS 'MODULE_PATHNAME', 'pgbody_contact_area' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 500;
 COMMENT ON FUNCTION contact_area(body, body, float8) IS 'The area over which they lie face to face.';
+
+CREATE FUNCTION gap_along(
+    a body, b body, dx float8, dy float8, dz float8, tolerance float8 DEFAULT 0.0001
+) RETURNS float8
+    AS 'MODULE_PATHNAME', 'pgbody_gap_along' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 2000;
+COMMENT ON FUNCTION gap_along(body, body, float8, float8, float8, float8) IS
+    'How far a can move that way before it runs into b; NULL if it never does.';

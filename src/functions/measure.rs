@@ -3,7 +3,7 @@
 use crate::glue::{BodyArg, Call, Output, RowsWritten};
 use pgbody_geometry::{BodyBuf, Result, construct, inspect, measure};
 
-export![kind, summary, facet_count, is_closed, volume, area, centroid, parts, defects];
+export![kind, summary, facet_count, is_closed, volume, area, line_length, centroid, parts, defects];
 
 fn kind(body: BodyArg) -> Result<&'static str> {
     Ok(body.get()?.kind().name())
@@ -27,6 +27,10 @@ fn volume(body: BodyArg) -> Result<f64> {
 
 fn area(body: BodyArg) -> Result<f64> {
     Ok(measure::area(&body.get()?))
+}
+
+fn line_length(body: BodyArg) -> Result<f64> {
+    Ok(measure::line_length(&body.get()?))
 }
 
 fn centroid(body: BodyArg) -> Result<Option<BodyBuf>> {

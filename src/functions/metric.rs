@@ -2,10 +2,10 @@
 
 use super::search::may_be_within;
 use crate::glue::{BodyArg, LazyBody};
-use pgbody_geometry::{BodyBuf, Result, construct, distance_limit, measure, metric};
+use pgbody_geometry::{BodyBuf, Result, Vec3, construct, distance_limit, measure, metric};
 
 export![distance, maxdist, diameter, is_closer, is_farther, shortest_line, surface_distance];
-export![penetration_depth, overlap_volume, contact_area, clash_point];
+export![penetration_depth, overlap_volume, contact_area, clash_point, gap_along];
 
 fn distance(a: BodyArg, b: BodyArg) -> Result<Option<f64>> {
     Ok(metric::distance(&a.get()?, &b.get()?))
@@ -53,4 +53,8 @@ fn overlap_volume(a: BodyArg, b: BodyArg) -> Result<f64> {
 
 fn contact_area(a: BodyArg, b: BodyArg, tolerance: f64) -> Result<f64> {
     measure::contact_area(&a.get()?, &b.get()?, tolerance)
+}
+
+fn gap_along(a: BodyArg, b: BodyArg, dx: f64, dy: f64, dz: f64, tolerance: f64) -> Result<Option<f64>> {
+    metric::gap_along(&a.get()?, &b.get()?, Vec3::new(dx, dy, dz), tolerance)
 }

@@ -3,9 +3,11 @@
 mod aabb;
 mod aggregates;
 mod body;
+mod boolean;
 mod bounds;
 mod compare;
 mod construct;
+mod derive;
 pub(crate) mod direction;
 mod files;
 mod measure;

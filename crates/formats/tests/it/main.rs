@@ -1,3 +1,4 @@
+mod booleans;
 mod corpus;
 mod data;
 mod dxf;
