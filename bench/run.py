@@ -4,6 +4,7 @@ import os
 import sys
 from pathlib import Path
 
+import booleans
 import chart
 import kernel
 import office
@@ -13,12 +14,13 @@ from report import Report
 
 SECTIONS = {
     "office": office.run,
+    "booleans": booleans.run,
     "spheres": kernel.spheres,
     "octrees": kernel.octrees,
     "growth": kernel.growth,
     "scale": scale.run,
 }
-NEED_DATA = {"office", "scale"}
+NEED_DATA = {"office", "booleans", "scale"}
 
 
 def main(names: list[str]) -> None:
