@@ -27,7 +27,7 @@ mod winding;
 
 pub use aabb::Aabb;
 pub use error::{Error, ErrorKind, Result, distance_limit, non_negative};
-pub use glam::{DAffine3 as Affine, DMat3 as Mat3, DVec3 as Vec3};
+pub use glam::{DAffine3 as Affine, DMat3 as Mat3, DVec2 as Vec2, DVec3 as Vec3};
 pub use mesh::{Dimension, MAX_COORDINATE, MAX_FACETS, Mesh};
 pub use stored::{
     AlignedBytes, Body, BodyBuf, FORMAT_VERSION, Facet, HEADER_BYTES, Kind, Role, peek_bounds, sortable_bits,

@@ -120,3 +120,10 @@ pub fn indexed(triangles: &[Triangle]) -> (Vec<Vec3>, Vec<[u32; 3]>) {
 pub fn unpaired_edges(triangles: &[Triangle]) -> usize {
     Edges::exact(VertexPool::of(triangles).1.iter().copied()).unpaired().count()
 }
+
+/// The distinct corners and the facets of a surface, and the edges of its rim as those facets walk them.
+pub fn indexed_with_rim(triangles: &[Triangle]) -> (Vec<Vec3>, Vec<[u32; 3]>, Vec<[u32; 2]>) {
+    let (points, facets) = indexed(triangles);
+    let rim = Edges::exact(facets.iter().copied()).unbalanced().collect();
+    (points, facets, rim)
+}

@@ -1,23 +1,13 @@
 //! Facets that span any closed walk of edges. They close what rounding has left open.
 
-use crate::build::Edges;
 use crate::primitive::area_vector;
 use crate::{Vec3, host};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// Each edge as often as it is walked one way more than the other.
-pub(crate) fn unbalanced_edges(edges: &Edges) -> impl Iterator<Item = [u32; 2]> {
-    edges.groups().flat_map(|uses| {
-        let surplus = uses.iter().map(|used| if used.forward { 1 } else { -1 }).sum::<i32>();
-        let [from, to] = uses[0].edge;
-        std::iter::repeat_n(if surplus > 0 { [from, to] } else { [to, from] }, surplus.unsigned_abs() as usize)
-    })
-}
-
 /// Sorts edges into rings that visit no vertex twice. As many must arrive at each vertex as leave it.
-pub(crate) fn rings(mut edges: Vec<[u32; 2]>) -> Vec<Vec<u32>> {
+pub fn closed_walks(mut edges: Vec<[u32; 2]>) -> Vec<Vec<u32>> {
     host::sort_by_key(&mut edges, |&edge| edge);
     let mut walked = vec![0; edges.len()];
     let mut leave = |vertex: u32| {
@@ -52,7 +42,7 @@ pub(crate) fn rings(mut edges: Vec<[u32; 2]>) -> Vec<Vec<u32>> {
 /// Facets whose boundary is these edges. The smallest corner goes first, so a slit gets only needles.
 pub(crate) fn cover(edges: Vec<[u32; 2]>, points: &[Vec3]) -> Vec<[u32; 3]> {
     let mut facets = Vec::new();
-    for ring in rings(edges) {
+    for ring in closed_walks(edges) {
         let count = ring.len();
         let mut beside: Vec<[usize; 2]> = (0..count).map(|at| [(at + count - 1) % count, (at + 1) % count]).collect();
         let ear = |at: usize, [before, after]: [usize; 2]| {

@@ -1,6 +1,6 @@
 //! Facets that share their vertices, grouped into flat faces.
 
-use super::cover::{cover, unbalanced_edges};
+use super::cover::cover;
 use crate::build::{Edges, Sets, Use};
 use crate::mesh::VertexPool;
 use crate::primitive::{Frame, area_vector, cone_volume};
@@ -15,6 +15,8 @@ pub(crate) struct Flat {
 }
 
 impl Flat {
+    pub const GROUND: Self = Self { point: Vec3::ZERO, normal: Vec3::Z };
+
     #[inline]
     pub fn height(&self, point: Vec3) -> f64 {
         (point - self.point).dot(self.normal)
@@ -54,9 +56,9 @@ impl Faceted {
     pub fn sealed(triangles: &[Triangle], crack: f64, grain: f64) -> Self {
         let (mut pool, mut facets) = VertexPool::of(triangles);
         let mut edges = Edges::exact(facets.iter().copied());
-        if unbalanced_edges(&edges).next().is_some() {
+        if edges.unbalanced().next().is_some() {
             (pool, facets) = VertexPool::of(&mend::mend(triangles, crack));
-            let gaps = unbalanced_edges(&Edges::exact(facets.iter().copied())).map(|[from, to]| [to, from]).collect();
+            let gaps = Edges::exact(facets.iter().copied()).unbalanced().map(|[from, to]| [to, from]).collect();
             facets.extend(cover(gaps, &pool.points));
             edges = Edges::exact(facets.iter().copied());
         }

@@ -6,7 +6,7 @@ use super::outlines::{Edge, Outlines, Wear};
 use crate::mesh::too_many_facets;
 use crate::primitive::{area_vector, reversed};
 use crate::triangulate::{flattening, simple_facets, winding_facets};
-use crate::{Aabb, MAX_FACETS, Result, Vec3, host};
+use crate::{Aabb, MAX_FACETS, Result, host};
 
 impl Outlines {
     /// Each part of a face as often as its outline winds round it, facing the way that it winds.
@@ -21,14 +21,25 @@ impl Outlines {
         Self::of(self.filled(grain, |winding| winding.clamp(0, 1))?, Wear::None).finish(grain)
     }
 
-    fn filled(self, grain: f64, copies: fn(i32) -> i32) -> Result<Faceted> {
+    /// The facets of the first face, with some more vertices inside it.
+    pub(super) fn wound(&mut self, inner: &[u32], grain: f64) -> Result<Vec<([u32; 3], i32)>> {
+        self.cancel();
+        let mut wound = Vec::new();
+        if !self.edges.is_empty() {
+            self.facets_of(&self.edges, inner, grain, &mut wound)?;
+        }
+        Ok(wound)
+    }
+
+    /// `copies` tells from the winding number how often a part is filled, and which way it faces.
+    pub(super) fn filled(self, grain: f64, copies: fn(i32) -> i32) -> Result<Faceted> {
         let mut result = Faceted::EMPTY;
         let mut wound = Vec::new();
         for edges in self.by_face() {
             host::poll();
             let flat = self.faces[edges[0].face as usize].0;
             wound.clear();
-            self.facets_of(edges, flat.normal, grain, &mut wound)?;
+            self.facets_of(edges, &[], grain, &mut wound)?;
             for sign in [1, -1] {
                 let (start, mut area) = (result.facets.len(), 0.0);
                 for &(facet, winding) in wound.iter().filter(|(_, winding)| copies(*winding) * sign > 0) {
@@ -50,11 +61,12 @@ impl Outlines {
         Ok(result)
     }
 
-    /// Counter-clockwise facets, each with the number of times that the outline winds round it.
-    fn facets_of(&self, edges: &[Edge], normal: Vec3, grain: f64, wound: &mut Vec<([u32; 3], i32)>) -> Result<()> {
-        let flatten = flattening(normal);
+    /// Counter-clockwise facets, each with the number of times that the outline winds round it. Without a
+    /// grain they are those of a Delaunay triangulation.
+    fn facets_of(&self, edges: &[Edge], inner: &[u32], grain: f64, wound: &mut Vec<([u32; 3], i32)>) -> Result<()> {
+        let flatten = flattening(self.faces[edges[0].face as usize].0.normal);
         let place = |vertex: u32| flatten(self.points[vertex as usize]);
-        if let Some(mut ring) = single_ring(edges) {
+        if let Some(mut ring) = single_ring(edges).filter(|_| grain > 0.0) {
             let origin = place(ring[0]);
             let area: f64 =
                 ring.windows(2).map(|pair| (place(pair[0]) - origin).perp_dot(place(pair[1]) - origin)).sum();
@@ -67,11 +79,11 @@ impl Outlines {
             }
         }
         let weighted: Vec<([u32; 2], i32)> = edges.iter().map(|edge| (edge.ends, edge.weight)).collect();
-        if winding_facets(&weighted, place, wound)? {
+        if winding_facets(&weighted, inner, place, wound)? {
             return Ok(());
         }
         // Rounding made edges cross or corners coincide. Needles make up the difference.
-        let mut missing = Self { points: Vec::new(), faces: Vec::new(), edges: Vec::new() };
+        let mut missing = Self::in_plane(Flat::GROUND, Wear::None);
         for edge in edges {
             missing.add(0, edge.ends, edge.weight);
         }

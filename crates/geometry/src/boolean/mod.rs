@@ -24,6 +24,7 @@ mod gathered;
 mod near;
 mod outlines;
 mod precision;
+mod rings;
 mod slivers;
 mod snap;
 mod solid;
@@ -31,12 +32,14 @@ mod thin;
 mod tidy;
 mod union;
 
-pub(crate) use cover::{cover, rings, unbalanced_edges};
+pub use cover::closed_walks;
+pub(crate) use cover::cover;
 pub(crate) use faceted::{Faceted, Flat, Shell};
 pub use gathered::Gathered;
 pub use near::MAX_PAIRS;
 pub(crate) use outlines::{Outlines, Wear};
 pub use precision::Precision;
+pub use rings::{fill_area, span_edges, span_rings};
 pub use solid::Solid;
 pub(crate) use thin::wires_in_order;
 

@@ -43,6 +43,11 @@ pub(crate) struct Outlines {
 }
 
 impl Outlines {
+    /// One face, without edges so far.
+    pub fn in_plane(flat: Flat, wear: Wear) -> Self {
+        Self { points: Vec::new(), faces: vec![(flat, wear)], edges: Vec::new() }
+    }
+
     pub fn of(faceted: Faceted, wear: Wear) -> Self {
         let faces = faceted.faces.iter().map(|face| (face.flat, wear)).collect();
         let numbers = faceted.face_numbers();

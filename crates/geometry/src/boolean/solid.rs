@@ -11,6 +11,8 @@ use crate::{Aabb, Body, Result, Role, Triangle};
 
 /// In snapping distances: facets within this may meet once both have moved.
 const MARGIN: f64 = 8.0;
+/// A face that is bent by moving its corners becomes several, which may coincide with others in turn.
+const MAX_SETTLINGS: usize = 3;
 
 /// A closed boundary that faces outward.
 #[derive(Clone, Debug)]
@@ -31,6 +33,11 @@ impl Solid {
         crate::host::expect_memory::<Triangle>(body.slots(Role::Skin).len());
         let skin: Vec<Triangle> = body.triangles(body.slots(Role::Skin)).collect();
         Self::bounded_by(Faceted::sealed(&skin, body.bounds().crack_width(), precision.grain))
+    }
+
+    /// From triangles that are known to be closed, to face outward and not to cross.
+    pub fn of_clean(triangles: &[Triangle], precision: Precision) -> Self {
+        Self::bounded_by(Faceted::sealed(triangles, Aabb::of(triangles.as_flattened()).crack_width(), precision.grain))
     }
 
     /// The boundary must be closed, face outward and not cross itself.
@@ -80,11 +87,17 @@ impl Solid {
             return Ok(self);
         }
         let [mut a, mut b] = [self.boundary, other.boundary];
-        let mut meeting = Meeting::new([&a, &b], operation, precision.snap)?;
-        if !meeting.settle([&mut a, &mut b], precision) {
+        let mut rounds = 0;
+        let meeting = loop {
+            let is_last = rounds == MAX_SETTLINGS;
+            let reach = if is_last { precision.grain } else { precision.snap };
+            let meeting = Meeting::new([&a, &b], operation, reach, rounds > 0)?;
+            if is_last || meeting.settle([&mut a, &mut b], precision) {
+                break meeting;
+            }
             [a, b] = [a, b].map(|operand| Faceted::new(operand.points, &operand.facets, precision.grain));
-            meeting = Meeting::new([&a, &b], operation, precision.grain)?;
-        }
+            rounds += 1;
+        };
         let mut boundary = meeting.cut([&a, &b], operation)?.finish(precision.grain)?;
         drop_slivers(&mut boundary, [&a, &b], precision.snap);
         Ok(Self { boundary, is_tidy: true })
@@ -100,13 +113,19 @@ struct Meeting {
 }
 
 impl Meeting {
-    fn new(operands: [&Faceted; 2], operation: Operation, reach: f64) -> Result<Self> {
+    /// `is_bent` says that some vertex could not lie in the planes of all its faces, which must then share one.
+    fn new(operands: [&Faceted; 2], operation: Operation, reach: f64, is_bent: bool) -> Result<Self> {
         let mut faces = operands.map(Faceted::face_numbers);
         let near = Near::new(operands, &faces, MARGIN * reach)?;
         for face in &mut faces[1] {
             *face += operands[0].faces.len() as u32;
         }
         let face_pairs = near.pairs.iter().map(|&[a, b]| [faces[0][a as usize], faces[1][b as usize]]);
+        let joined = (0..2).filter(|_| is_bent).flat_map(|side| {
+            let facets = near.pairs.iter().map(move |pair| pair[side]);
+            faces_at_one_vertex(operands[side], &faces[side], facets)
+        });
+        let face_pairs = face_pairs.chain(joined);
         // What is cut keeps its own faces exactly.
         let coincidence = Coincidence::find(operands, face_pairs, reach, operation != Operation::Unite);
         Ok(Self { near, faces, coincidence })
@@ -136,4 +155,17 @@ impl Meeting {
         Cut::new(operands, &self.faces, &self.near, &mut outlines).keep(operation)?;
         Ok(outlines)
     }
+}
+
+/// Pairs of faces in which some of these facets meet at a vertex.
+fn faces_at_one_vertex(operand: &Faceted, faces: &[u32], facets: impl Iterator<Item = u32>) -> Vec<[u32; 2]> {
+    /// More faces than this at one vertex are those of a curved surface.
+    const MAX_FAN: usize = 32;
+    let corners = facets.flat_map(|facet| operand.facets[facet as usize].map(|vertex| (vertex, faces[facet as usize])));
+    let mut corners: Vec<(u32, u32)> = corners.collect();
+    crate::host::sort_by_key(&mut corners, |&corner| corner);
+    corners.dedup();
+    let fans = corners.chunk_by(|a, b| a.0 == b.0).filter(|fan| fan.len() <= MAX_FAN);
+    fans.flat_map(|fan| (0..fan.len()).flat_map(move |at| fan[..at].iter().map(move |other| [other.1, fan[at].1])))
+        .collect()
 }

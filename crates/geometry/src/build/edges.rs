@@ -84,6 +84,15 @@ impl Edges {
         self.groups().filter(|uses| uses.len() % 2 == 1).map(|uses| uses[0].edge)
     }
 
+    /// Each edge as often as it is walked one way more than the other.
+    pub fn unbalanced(&self) -> impl Iterator<Item = [u32; 2]> {
+        self.groups().flat_map(|uses| {
+            let surplus = uses.iter().map(|used| if used.forward { 1 } else { -1 }).sum::<i32>();
+            let [from, to] = uses[0].edge;
+            std::iter::repeat_n(if surplus > 0 { [from, to] } else { [to, from] }, surplus.unsigned_abs() as usize)
+        })
+    }
+
     /// Cuts the list of `count` facets wherever all edges before the cut are paired.
     pub fn closed_runs(&self, count: usize) -> Vec<Range<usize>> {
         let mut reach = vec![0; count];

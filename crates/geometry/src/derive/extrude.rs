@@ -1,4 +1,4 @@
-use crate::boolean::{self, Faceted, Operation, Precision, Solid, unbalanced_edges};
+use crate::boolean::{self, Faceted, Operation, Precision, Solid};
 use crate::build::Edges;
 use crate::construct::split_quad;
 use crate::mesh::VertexPool;
@@ -53,7 +53,7 @@ fn prism(points: &[Vec3], lids: &[[u32; 3]], offset: Vec3) -> Vec<Triangle> {
     let point = |vertex: u32| points[vertex as usize];
     let ends = lids.iter().map(|lid| lid.map(point)).flat_map(|lid| [reversed(lid), lid.map(|corner| corner + offset)]);
     let edges = Edges::exact(lids.iter().copied());
-    ends.chain(unbalanced_edges(&edges).flat_map(|edge| swept(edge.map(point), offset))).collect()
+    ends.chain(edges.unbalanced().flat_map(|edge| swept(edge.map(point), offset))).collect()
 }
 
 fn swept([from, to]: [Vec3; 2], offset: Vec3) -> [Triangle; 2] {

@@ -2,7 +2,7 @@ use crate::boolean::{Faceted, Flat, Outlines, Precision, Wear, wires_in_order};
 use crate::mesh::VertexPool;
 use crate::primitive::{Frame, area_vector, is_needle, reversed};
 use crate::topology::DEFAULT_TOLERANCE;
-use crate::{Aabb, Body, BodyBuf, Dimension, Mesh, Result, Role, Triangle, Vec3, host};
+use crate::{Aabb, Body, BodyBuf, Dimension, Mesh, Result, Role, Triangle, host};
 
 /// No more facets than this are overlaid at once, since their edges may cross each with each.
 const AT_ONCE: usize = 256;
@@ -44,8 +44,7 @@ fn overlaid(shadows: &mut [Triangle], grain: f64) -> Result<Faceted> {
             overlaid(low, grain)?.triangles().chain(overlaid(high, grain)?.triangles()).collect();
         VertexPool::of(&halves)
     };
-    let ground = Flat { point: Vec3::ZERO, normal: Vec3::Z };
-    let mut outlines = Outlines { points: pool.points, faces: vec![(ground, Wear::Overlaid)], edges: Vec::new() };
+    let mut outlines = Outlines { points: pool.points, ..Outlines::in_plane(Flat::GROUND, Wear::Overlaid) };
     for facet in &facets {
         outlines.add_facet(0, facet, 1);
     }

@@ -19,7 +19,7 @@ pub fn section(body: &Body<'_>, point: Vec3, normal: Vec3) -> Result<BodyBuf> {
     if body.is_empty() || knife.height(center).abs() > reach + 2.0 * knife.grain {
         return mesh.build();
     }
-    let mut outlines = Outlines { points: Vec::new(), faces: vec![(knife.flat, Wear::Overlaid)], edges: Vec::new() };
+    let mut outlines = Outlines::in_plane(knife.flat, Wear::Overlaid);
     knife.cut_solid(&Solid::of(body, precision), &mut outlines);
     let mut wires = Vec::new();
     let sheets = body.triangles(body.slots(Role::Sheet)).map(|corners| (Role::Sheet, corners));

@@ -40,6 +40,16 @@ pub fn sides<T: Copy>(&[a, b, c]: &[T; 3]) -> [[T; 2]; 3] {
     [[a, b], [b, c], [c, a]]
 }
 
+/// Each corner of a ring with the next.
+pub fn ring_sides<T: Copy>(ring: &[T]) -> impl Iterator<Item = [T; 2]> + Clone {
+    (0..ring.len()).map(|at| [ring[at], ring[(at + 1) % ring.len()]])
+}
+
+/// The normal of a ring, as long as its area.
+pub fn ring_span(ring: &[Vec3]) -> Vec3 {
+    ring.windows(2).map(|pair| (pair[0] - ring[0]).cross(pair[1] - ring[0])).sum::<Vec3>() / 2.0
+}
+
 /// Six times the signed volume between the triangle and `apex`.
 #[inline]
 pub fn cone_volume(triangle: &Triangle, apex: Vec3) -> f64 {

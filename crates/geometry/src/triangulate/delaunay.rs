@@ -93,10 +93,11 @@ impl Delaunay {
 /// edges. Where two edges cross by rounding, one goes round the other's end instead.
 pub(crate) fn winding_facets(
     edges: &[([u32; 2], i32)],
+    inner: &[u32],
     place: impl Fn(u32) -> DVec2,
     wound: &mut Vec<([u32; 3], i32)>,
 ) -> Result<bool> {
-    let mut vertices: Vec<u32> = edges.iter().flat_map(|(ends, _)| *ends).collect();
+    let mut vertices: Vec<u32> = edges.iter().flat_map(|(ends, _)| *ends).chain(inner.iter().copied()).collect();
     host::sort_by_key(&mut vertices, |&vertex| vertex);
     vertices.dedup();
     let place = |index: usize| place(vertices[index]);

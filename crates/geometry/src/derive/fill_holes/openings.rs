@@ -1,6 +1,6 @@
 //! The rings of free edges of open shells.
 
-use crate::boolean::rings;
+use crate::boolean::closed_walks;
 use crate::build::{Edges, Patches, Sets};
 use crate::primitive::{Frame, area_vector};
 use crate::triangulate::flattening;
@@ -87,11 +87,10 @@ pub(super) fn find(mesh: &Mesh, open: &[u32], edges: &Edges, crack: f64) -> Vec<
         let facets: Vec<u32> = sides.map(|(&from, &to)| facet_at[&[from.min(to), from.max(to)]]).collect();
         let behind = facets.iter().map(|&facet| crate::primitive::midpoint(&corners(facet))).collect();
         let corners: Vec<Vec3> = ring.into_iter().map(|vertex| mesh.vertices.points[vertex as usize]).collect();
-        let span =
-            corners.windows(2).map(|pair| (pair[0] - corners[0]).cross(pair[1] - corners[0])).sum::<Vec3>() / 2.0;
+        let span = crate::primitive::ring_span(&corners);
         Opening { bounds: Aabb::of(&corners), corners, behind, span, sheet: sheets.find(facets[0]) }
     };
-    let mut openings: Vec<Opening> = rings(walked_alike(free)).into_iter().map(opening).collect();
+    let mut openings: Vec<Opening> = closed_walks(walked_alike(free)).into_iter().map(opening).collect();
     openings.sort_by_key(|opening| opening.sheet);
     openings
 }
