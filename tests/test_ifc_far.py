@@ -1,4 +1,4 @@
-"""Shapes that are drawn in map coordinates, which single precision would round to half a metre."""
+"""Shapes that are drawn in map coordinates."""
 
 import pytest
 
@@ -76,7 +76,6 @@ def test_block_keeps_its_corners_and_its_layer(beam, place):
 @pytest.mark.parametrize("north", [3000.456, 5400000.456])
 @pytest.mark.parametrize("others", [0, -7e5])
 def test_turned_product_among_many_elsewhere(beam, north, others):
-    """The tessellator picks one origin for the file, from the majority of its products."""
     walls = {300 + number: BEAM[15].replace("3'", f"{4 + number}'").replace("#9", "#310") for number in range(5)}
     walls |= {310: "IFCLOCALPLACEMENT($,#311)", 311: "IFCAXIS2PLACEMENT3D(#312,$,$)", 312: point(others, others, 0)}
     turned = {9: "IFCLOCALPLACEMENT($,#313)", 313: "IFCAXIS2PLACEMENT3D(#6,#8,#314)", 314: "IFCDIRECTION((0.,1.,0.))"}
@@ -107,15 +106,13 @@ def test_opening_and_pipe(beam):
     assert beam.ask(BOX) == pytest.approx([x, y - 0.05, -0.05, x + 5, y + 0.05], abs=1e-5)
 
 
-def test_what_cannot_be_moved_is_named(beam):
-    outline = dict(block(500000, 5400000, 0))["outline"]
-    mirrored = {10: "IFCMIRROREDPROFILEDEF(.AREA.,$,#45,*,$)", 45: outline[10]}
-    summary = beam.load(outline | mirrored)
-    assert "out of shape" in summary and '"Beam"' in summary
-    assert "out of shape" in beam.load(outline | {12: BEAM[12].replace("(#11)", "(#11,#18)")})
-    in_opening = {84: mirrored[10], 45: outline[10], 86: point(0, 0, 1)}
-    summary = beam.load(outline | opening(0, 0) | in_opening)
-    assert "out of shape" in summary and '"Beam"' in summary
+def test_mirrored_profile_and_items_far_apart(beam):
+    x, y = 500000, 5400000
+    outline = dict(block(x, y, 0))["outline"]
+    beam.load(outline | {10: "IFCMIRROREDPROFILEDEF(.AREA.,$,#45,*,$)", 45: outline[10]})
+    assert beam.ask(BOX) == pytest.approx([-x - 5, y, 0, -x, y + 0.3], abs=1e-8)
+    beam.load(outline | {12: BEAM[12].replace("(#11)", "(#11,#18)")})
+    assert beam.ask(BOX) == pytest.approx([0, 0, 0, x + 5, y + 0.3], abs=1e-8)
 
 
 @pytest.mark.parametrize("axis", ["-1.,0.,0.", "1.,0.,6.E-17"])

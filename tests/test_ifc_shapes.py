@@ -1,4 +1,4 @@
-"""One beam in a small IFC file, in the ways that the tessellator alone would get wrong."""
+"""One beam in a small IFC file, with its shape said in many ways."""
 
 import math
 
@@ -36,9 +36,10 @@ def test_clearance_beside_a_body_of_another_name(beam):
 )
 def test_pipe_keeps_its_width_through_bends(beam, corners):
     length = sum(map(math.dist, corners, corners[1:]))
-    for bore, area in [("$", 0.2**2), (0.1, 0.2**2 - 0.1**2)]:
+    # A hollow pipe is drawn finer, so that its wall keeps its volume.
+    for bore, area, error in [("$", 0.2**2 * PIPE_SHARE, 1e-4), (0.1, 0.2**2 - 0.1**2, 1e-3)]:
         beam.load(polyline(*corners) | {11: f"IFCSWEPTDISKSOLID(#30,0.2,{bore},$,$)"})
-        assert beam.ask("volume(shape)") == pytest.approx(length * math.pi * area * PIPE_SHARE, rel=1e-4)
+        assert beam.ask("volume(shape)") == pytest.approx(length * math.pi * area, rel=error)
         assert beam.ask("shape <-> 'POINT(4.5 -1 0)'") == pytest.approx(0.8, abs=2e-3)
 
 
@@ -48,11 +49,10 @@ def test_pipe_that_turns_back(beam):
     assert beam.ask("xmax(bbox(shape))") < 5.2
 
 
-def test_other_sweep_with_a_kink_is_named(beam):
+def test_other_sweeps_are_mitred_too(beam):
     sweep = {11: "IFCFIXEDREFERENCESWEPTAREASOLID(#10,#7,#30,$,$,#8)"} | MAPPED
-    assert "may lack" not in beam.load(sweep | polyline((0, 0, 0), (5, 0, 0)))
-    summary = beam.load(sweep | polyline((0, 0, 0), (5, 0, 0), (5, 5, 0)))
-    assert "loaded 1 whose body may lack a part" in summary and '"Beam"' in summary
+    assert "may lack" not in beam.load(sweep | polyline((0, 0, 0), (5, 0, 0), (5, 5, 0)))
+    assert beam.ask("ARRAY[volume(shape), xmax(bbox(shape)), ymin(bbox(shape))]") == pytest.approx([20, 6, -1])
 
 
 def round_walls(r):
@@ -129,7 +129,7 @@ def test_tapered_round_column(beam, bottom, top):
     assert beam.ask("volume(shape)") == pytest.approx(3 * math.pi * (bottom + top - 0.2) * 0.2, rel=0.01)
 
 
-def test_pipes_along_curves_that_the_tessellator_draws_flat(beam):
+def test_pipes_along_curves_in_space(beam):
     box = "ARRAY[xmin(bbox(shape)), xmax(bbox(shape)), zmin(bbox(shape)), zmax(bbox(shape))]"
     pipe = {11: "IFCSWEPTDISKSOLID(#31,0.05,$,$,$)"}
     upright = {32: "IFCAXIS2PLACEMENT3D(#33,#34,$)", 33: point(0, 0, 4), 34: "IFCDIRECTION((0.,1.,0.))"}
@@ -139,9 +139,10 @@ def test_pipes_along_curves_that_the_tessellator_draws_flat(beam):
     trimmed = "IFCTRIMMEDCURVE(#30,(IFCPARAMETERVALUE(0.5)),(IFCPARAMETERVALUE(2.)),.T.,.PARAMETER.)"
     beam.load(pipe | line | {31: trimmed})
     assert beam.ask(box) == pytest.approx([2, 4.05, 0.95, 3], abs=0.001)
-    assert "out of shape" in beam.load(pipe | line | {31: trimmed.replace(".T.", ".F.")})
     joined = {31: "IFCCOMPOSITECURVE((#32),.F.)", 32: "IFCCOMPOSITECURVESEGMENT(.CONTINUOUS.,.T.,#33)", 33: trimmed}
-    assert "out of shape" in beam.load(pipe | line | joined)
+    for same in [joined, {31: trimmed.replace(".T.", ".F.")}]:
+        beam.load(pipe | line | same)
+        assert beam.ask(box) == pytest.approx([2, 4.05, 0.95, 3], abs=0.001)
 
 
 @pytest.mark.parametrize("detour", ["$", "(4,3,2,1)"])

@@ -33,7 +33,8 @@ pub struct Reading {
     /// files that state none
     #[arg(long, value_enum, ignore_case = true)]
     unit: Option<Unit>,
-    /// How far DXF and DWG curves may stray from their facets, in the file's unit [default: 1/1000 of each curve]
+    /// How far curves may stray from their facets, in the file's unit [default: for IFC, 1% of the radius and
+    /// 2 mm; for DXF and DWG, 1/1000 of each curve]
     #[arg(long, value_name = "DISTANCE", allow_negative_numbers = true)]
     pub chord_tolerance: Option<f64>,
     /// Place IFC models by their map conversion, for files that do not share a project origin
@@ -77,8 +78,11 @@ pub fn read(path: &Path, reading: Reading) -> Result<Source> {
 
 fn read_ifc(path: &Path, bytes: &[u8], reading: Reading) -> Result<Source> {
     let bar = progress_bar(format!("reading {}", path.file_name().unwrap_or_default().display()));
-    let options =
-        pgbody_ifc::Options { map_coordinates: reading.map_coordinates, assumed_unit: reading.unit.map(Unit::metres) };
+    let options = pgbody_ifc::Options {
+        map_coordinates: reading.map_coordinates,
+        assumed_unit: reading.unit.map(Unit::metres),
+        chord_tolerance: reading.chord_tolerance,
+    };
     let model = pgbody_ifc::read_ifc(bytes, options, &|done, total| {
         bar.set_length(total as u64);
         bar.set_position(done as u64);

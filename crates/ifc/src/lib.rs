@@ -1,19 +1,33 @@
 //! The elements of an IFC file, with their bodies in metres and in the project's own coordinates.
 
 mod catalog;
-mod container;
+mod curves;
+mod drawing;
+mod notes;
+mod placements;
+mod profiles;
 mod properties;
-mod records;
-mod restate;
 mod shapes;
+mod solids;
+mod step;
+mod surfaces;
 
-pub use container::MAX_UNZIPPED_BYTES;
+pub use step::MAX_UNZIPPED_BYTES;
 
 use catalog::{Catalog, Product};
-use pgbody_geometry::{Error, Mesh, Result};
+use drawing::Drawing;
+use notes::Remark;
+use pgbody_geometry::{Affine, Error, Mesh, Result};
+use placements::object::Placements;
+use properties::PropertySets;
 use rayon::prelude::*;
+use shapes::{Looks, Shapes};
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use step::{File, Reader, Units};
+
+/// Room for shapes that are nested as deep as they may be.
+const STACK_BYTES: usize = 32 << 20;
 
 #[derive(Debug, Default)]
 pub struct Element {
@@ -25,16 +39,14 @@ pub struct Element {
     pub layer: Option<String>,
     /// A JSON object of property sets, each an object of values.
     pub properties: Option<String>,
+    /// Why its shape may be wrong or incomplete.
+    pub problem: Option<String>,
     pub mesh: Mesh,
 }
 
 impl Element {
     pub fn is_room(&self) -> bool {
         self.is_a.iter().any(|class| class == "IfcSpace" || class == "IfcSpatialZone")
-    }
-
-    fn is_physical(&self) -> bool {
-        self.is_a.iter().any(|class| class == "IfcElement") && self.is_a[0] != "IfcVirtualElement"
     }
 }
 
@@ -51,110 +63,101 @@ pub struct Options {
     pub map_coordinates: bool,
     /// In metres, for a file that states no unit.
     pub assumed_unit: Option<f64>,
+    /// How far chords may stray from curves, in the file's unit.
+    pub chord_tolerance: Option<f64>,
 }
 
 /// Reads IFC2X3, IFC4 or IFC4X3, plain or zipped. `progress` is told how many elements of how many are done.
 pub fn read_ifc(bytes: &[u8], options: Options, progress: &(dyn Fn(usize, usize) + Sync)) -> Result<Model> {
-    let (text, index, schema) = container::open(bytes)?;
-    let index = Arc::new(index);
-    let work = || {
-        let (catalog, shapes) = rayon::join(
-            || Catalog::read(&text, &schema, &index),
-            || {
-                shapes::tessellate(
-                    restate::Step { text: (&*text).into(), index: Arc::clone(&index) },
-                    options,
-                    progress,
-                )
-            },
-        );
-        Ok(assemble(catalog?, shapes?))
-    };
-    let model: Result<Model> = ifc_lite_processing::run_on_geometry_pool(work)
-        .map_err(|error| Error::limit(format!("cannot start threads: {error}")))?;
-    match model? {
-        Model { elements, notes } if elements.is_empty() => Err(Error::invalid(
-            ["the IFC file has no element with a body".to_owned()]
-                .into_iter()
-                .chain(notes)
-                .collect::<Vec<_>>()
-                .join("; "),
-        )),
-        model => Ok(model),
+    let chord_tolerance =
+        options.chord_tolerance.map(|chord| pgbody_geometry::non_negative("chord tolerance", chord)).transpose()?;
+    let options = Options { chord_tolerance: chord_tolerance.filter(|chord| *chord > 0.0), ..options };
+    let file = File::open(bytes)?;
+    let threads = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build();
+    let model = threads
+        .map_err(|error| Error::limit(format!("cannot start threads: {error}")))?
+        .install(|| read(&file, options, progress))?;
+    if model.elements.is_empty() {
+        return Err(Error::invalid(
+            [&["the IFC file has no element with a body".to_owned()], &model.notes[..]].concat().join("; "),
+        ));
     }
+    Ok(model)
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Remark {
-    Opening,
-    Shapeless,
-    Missing,
-    Unreadable,
-    Incomplete,
-}
+fn read(file: &File, options: Options, progress: &(dyn Fn(usize, usize) + Sync)) -> Result<Model> {
+    let reader = Reader::new(file);
+    let (catalog, looks, units) = (Catalog::read(&reader)?, Looks::read(&reader), Units::of(&reader));
+    let metres = units.metres.or(options.assumed_unit).unwrap_or(1.0);
+    let is_from_allplan = reader
+        .all("IfcApplication")
+        .filter_map(|program| program.text(2))
+        .any(|name| name.to_ascii_lowercase().contains("allplan"));
+    let to_map = if options.map_coordinates { placements::map::conversion(&reader, metres)? } else { Affine::IDENTITY };
+    let shapes =
+        Shapes::new(&looks, Drawing::new(metres, units.radians, options.chord_tolerance, is_from_allplan), to_map);
 
-fn assemble(catalog: Catalog, shapes: shapes::Shapes) -> Model {
-    let outcomes: Vec<(Option<Remark>, Product)> = catalog
-        .products
-        .into_par_iter()
-        .map(|mut product| {
-            let remark = match shapes.mesh(product.id) {
-                _ if product.element.is_a.iter().any(|class| class == "IfcFeatureElementSubtraction") => {
-                    Some(Remark::Opening)
-                }
-                Some(Ok((mesh, layer))) => {
-                    (product.element.mesh, product.element.layer) = (mesh, layer);
-                    shapes.is_incomplete(product.id).then_some(Remark::Incomplete)
-                }
-                None if !product.has_body && !product.has_parts && product.element.is_physical() => {
-                    Some(Remark::Missing)
-                }
-                None if !product.has_body => Some(Remark::Shapeless),
-                None | Some(Err(_)) => Some(Remark::Unreadable),
-            };
-            (remark, product)
-        })
-        .collect();
-    let mut remarks: BTreeMap<Remark, Vec<&Element>> = BTreeMap::new();
-    outcomes.iter().for_each(|(remark, product)| {
-        remark.iter().for_each(|&remark| remarks.entry(remark).or_default().push(&product.element))
+    let done = AtomicUsize::new(0);
+    let for_thread = || (Reader::new(file), Placements::default(), PropertySets::default());
+    let outcomes = catalog.products.par_iter().map_init(for_thread, |(reader, placements, sets), product| {
+        progress(done.fetch_add(1, Ordering::Relaxed) + 1, catalog.products.len());
+        element(product, reader, &catalog, &shapes, placements, sets)
     });
-    let notes = remarks.iter().map(|(&remark, elements)| describe(remark, elements)).chain(shapes.notes).collect();
-    Model {
-        notes,
-        elements: outcomes
-            .into_iter()
-            .map(|(_, product)| product.element)
-            .filter(|element| !element.mesh.is_empty())
-            .collect(),
+    let outcomes: Vec<(Option<Remark>, Element)> = outcomes.collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
+    let mut remarks: BTreeMap<Remark, Vec<&Element>> = BTreeMap::new();
+    for (remark, element) in &outcomes {
+        if let Some(remark) = remark {
+            remarks.entry(*remark).or_default().push(element);
+        }
     }
+    let mut notes: Vec<String> = remarks.iter().map(|(&remark, elements)| notes::describe(remark, elements)).collect();
+    match (units.metres, options.assumed_unit) {
+        (None, None) => notes.push("the file states no unit, so metres are assumed; --unit names another".to_owned()),
+        (Some(_), Some(_)) => notes.push("--unit does not apply: the file states its own".to_owned()),
+        _ => {}
+    }
+    Ok(Model {
+        notes,
+        elements: outcomes.into_iter().map(|(_, element)| element).filter(|element| !element.mesh.is_empty()).collect(),
+    })
 }
 
-fn describe(remark: Remark, elements: &[&Element]) -> String {
-    let count = elements.len();
-    let by_class = || {
-        let mut classes: BTreeMap<&str, usize> = BTreeMap::new();
-        elements.iter().for_each(|element| *classes.entry(&element.is_a[0]).or_default() += 1);
-        classes.iter().map(|(class, count)| format!("{count} {class}")).collect::<Vec<_>>().join(", ")
-    };
-    let label = |element: &&Element| {
-        format!(
-            "\n  {} {} {:?}",
-            element.is_a[0],
-            element.global_id.as_deref().unwrap_or("?"),
-            element.name.as_deref().unwrap_or_default()
-        )
-    };
-    let one_by_one = || elements.iter().map(label).collect::<String>();
-    match remark {
-        Remark::Opening => format!("openings are not listed: {}", by_class()),
-        Remark::Shapeless => format!("skipped, with no 3D body of their own: {}", by_class()),
-        Remark::Missing => format!("skipped {count} with neither a 3D body nor parts:{}", one_by_one()),
-        Remark::Unreadable => {
-            format!("skipped {count} whose body could not be built; export them as meshes:{}", one_by_one())
-        }
-        Remark::Incomplete => {
-            format!("loaded {count} whose body may lack a part or an opening, or be out of shape:{}", one_by_one())
-        }
+fn element(
+    product: &Product,
+    reader: &Reader<'_>,
+    catalog: &Catalog,
+    shapes: &Shapes<'_>,
+    placements: &mut Placements,
+    sets: &mut PropertySets,
+) -> Result<(Option<Remark>, Element)> {
+    let entity = product.entity(reader)?;
+    let mut element =
+        Element { global_id: entity.text(0), name: entity.text(2), is_a: product.is_a.to_vec(), ..Element::default() };
+    if product.is("IfcFeatureElementSubtraction") {
+        return Ok((Some(Remark::Opening), element));
     }
+    if product.is_a.len() == 1 {
+        element.problem =
+            Some(format!("no schema knows the class of #{} at line {}", product.id, reader.file.line_of(product.id)));
+        return Ok((Some(Remark::Unreadable), element));
+    }
+    let is_conduit = product.is("IfcFlowSegment") || product.is("IfcFlowFitting");
+    let built = shapes.build(&entity, &catalog.openings_of(product.id), is_conduit, placements);
+    let is_physical = product.is("IfcElement") && !product.is("IfcVirtualElement");
+    let remark = match (built.mesh.is_empty(), built.faults.is_empty()) {
+        (false, true) => built.got_ends.then_some(Remark::GotEnds),
+        (false, false) => Some(Remark::Incomplete),
+        (true, false) => Some(Remark::Unreadable),
+        (true, true) if built.is_consumed => Some(Remark::Consumed),
+        (true, true) if is_physical && !catalog.has_parts(product.id) => Some(Remark::Missing),
+        (true, true) => Some(Remark::Shapeless),
+    };
+    let more = if built.faults.len() > 1 { "; and more" } else { "" };
+    element.problem = built.faults.first().map(|fault| format!("{fault}{more}"));
+    if !built.mesh.is_empty() {
+        let own = catalog.property_sets.get(&product.id).map_or(&[][..], Vec::as_slice);
+        element.properties = Some(sets.of_element(reader, catalog.type_of.get(&product.id).copied(), own));
+        (element.mesh, element.layer, element.storey) = (built.mesh, built.layer, catalog.storey_of(product.id));
+    }
+    Ok((remark, element))
 }

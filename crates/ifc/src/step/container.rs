@@ -1,6 +1,6 @@
 //! From the bytes of a file to STEP text that is whole and of a known schema.
 
-use ifc_lite_core::EntityIndex;
+use super::records::{Tidied, tidy};
 use pgbody_formats::{decode_name, without_byte_order_mark};
 use pgbody_geometry::{Error, ErrorKind, Result};
 use std::borrow::Cow;
@@ -15,7 +15,7 @@ fn malformed(message: impl Into<String>) -> Error {
 }
 
 /// The text in UTF-8, where its records are, and its schema.
-pub(crate) fn open(bytes: &[u8]) -> Result<(Vec<u8>, EntityIndex, String)> {
+pub(super) fn open(bytes: &[u8]) -> Result<(Tidied, String)> {
     let mut text = if bytes.starts_with(b"PK") {
         Cow::Owned(without_byte_order_mark(&unzip(bytes)?).into_owned())
     } else {
@@ -37,18 +37,37 @@ pub(crate) fn open(bytes: &[u8]) -> Result<(Vec<u8>, EntityIndex, String)> {
         )));
     }
     if str::from_utf8(&text).is_err() {
-        text = Cow::Owned(decode_name(&text).into_bytes());
+        // String by string, since a header in a code page may stand over names in UTF-8.
+        let decoded = |piece: &[u8]| {
+            if str::from_utf8(piece).is_ok() {
+                piece.to_vec()
+            } else {
+                decode_name(&[b"'", piece, b"'"].concat()).trim_matches('\'').into()
+            }
+        };
+        text = Cow::Owned(text.split(|&byte| byte == b'\'').map(decoded).collect::<Vec<_>>().join(&b'\''));
     }
-    let (text, index) = crate::records::tidy(&text)?;
-    match ifc_lite_core::declared_schema_bounded(&text).map(|schema| schema.to_ascii_uppercase()) {
-        Some(schema) if ifc_lite_core::entity_info_for_schema(&schema, "IfcWall").is_some() => {
-            Ok((text, index, schema))
-        }
-        other => Err(Error::new(
+    let tidied = tidy(&text)?;
+    let stated = ifc_lite_core::declared_schema_bounded(&tidied.text).map(|schema| schema.to_ascii_uppercase());
+    match stated.as_deref().and_then(known_schema) {
+        Some(schema) => Ok((tidied, schema.to_owned())),
+        None => Err(Error::new(
             ErrorKind::Unsupported,
-            format!("the file's schema is {}, not IFC2X3, IFC4 or IFC4X3", other.as_deref().unwrap_or("not stated")),
+            format!("the file's schema is {}, not IFC2X3, IFC4 or IFC4X3", stated.as_deref().unwrap_or("not stated")),
         )),
     }
+}
+
+/// The release that a label stands for. IFC2X and IFC2X2 have the same shapes as IFC2X3, and IFC2X4 became IFC4.
+fn known_schema(label: &str) -> Option<&'static str> {
+    Some(match label.trim().split(['_', ' ']).next()? {
+        "IFC2X" | "IFC2X2" | "IFC2X3" => "IFC2X3",
+        "IFC2X4" | "IFC4" | "IFC4RC1" | "IFC4RC2" | "IFC4RC3" | "IFC4RC4" => "IFC4",
+        "IFC4X1" => "IFC4X1",
+        "IFC4X2" => "IFC4X2",
+        "IFC4X3" => "IFC4X3",
+        _ => return None,
+    })
 }
 
 fn unzip(bytes: &[u8]) -> Result<Vec<u8>> {
@@ -56,7 +75,11 @@ fn unzip(bytes: &[u8]) -> Result<Vec<u8>> {
         Error::new(ErrorKind::MalformedBinary, format!("the zip archive is truncated or damaged: {error}"))
     };
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| broken(&error))?;
-    let is_model = |name: &str| name.to_ascii_lowercase().ends_with(".ifc") && !name.starts_with("__MACOSX");
+    let is_model = |name: &str| {
+        let is_resource_fork =
+            name.starts_with("__MACOSX") || name.rsplit('/').next().is_some_and(|file| file.starts_with("._"));
+        name.to_ascii_lowercase().ends_with(".ifc") && !is_resource_fork
+    };
     let models: Vec<usize> = (0..archive.len())
         .filter(|&index| {
             archive.by_index_raw(index).is_ok_and(|entry| is_model(&String::from_utf8_lossy(entry.name_raw())))

@@ -1,4 +1,4 @@
-//! The scanner passes over what it cannot read. This writes each record in the one form that it can, and
+//! The library's scanner passes over what it cannot read. This writes each record in the one form that it can, and
 //! refuses the rest, so that no element goes missing.
 
 use ifc_lite_core::EntityIndex;
@@ -6,25 +6,39 @@ use memchr::{memchr, memchr_iter, memmem};
 use pgbody_geometry::{Error, ErrorKind, Result};
 use rustc_hash::FxHashMap;
 
-/// The text with no comments and no line breaks inside its records, and in upper case outside their
-/// strings, and its index. Each record begins on the line where it did.
-pub(crate) fn tidy(text: &[u8]) -> Result<(Vec<u8>, EntityIndex)> {
+pub(super) struct Tidied {
+    /// With no comments and no line breaks inside its records, and in upper case outside their strings. Each
+    /// record begins on the line where it did.
+    pub text: Vec<u8>,
+    pub index: EntityIndex,
+    pub by_keyword: FxHashMap<Box<str>, Vec<u32>>,
+}
+
+pub(super) fn tidy(text: &[u8]) -> Result<Tidied> {
     let begins =
         |at: usize, word: &[u8]| text[at..].get(..word.len()).is_some_and(|own| own.eq_ignore_ascii_case(word));
     let ends_header = |&at: &usize| begins(at, b"ENDSEC;") && begins(at + 7 + gap_length(&text[at + 7..]), b"DATA");
-    let mut at = (0..text.len()).find(ends_header).unwrap_or(0);
+    // A header may quote those words, but a stray apostrophe in it must not hide the real ones.
+    let is_unquoted = |&at: &usize| memchr_iter(b'\'', &text[..at]).count() % 2 == 0;
+    let candidates = || (0..text.len()).filter(ends_header);
+    let mut at = candidates().take(100).find(is_unquoted).or_else(|| candidates().next()).unwrap_or(0);
     let mut tidied = Vec::with_capacity(text.len());
     tidied.extend_from_slice(&text[..at]);
-    let mut starts = FxHashMap::default();
+    let (mut index, mut by_keyword) = (EntityIndex::default(), FxHashMap::<Box<str>, Vec<u32>>::default());
+    index.reserve(text.len() / 80);
     while at < text.len() && !begins(at, b"END-ISO-10303-21") {
         let begin = tidied.len();
         let statement = Statement::copy(&text[at..], &mut tidied);
         let place = || format!("at line {}", line_at(text, at));
-        if let Some(id) = statement.checked_id(&tidied[begin..], place)?
-            && starts.insert(id, at).is_some()
-        {
-            let message = format!("the number #{id} is given to a second record {}", place());
-            return Err(Error::new(ErrorKind::MalformedText, message));
+        if let Some((id, keyword)) = statement.checked_head(&tidied[begin..], place)? {
+            if index.insert(id, (begin, tidied.len())).is_some() {
+                let message = format!("the number #{id} is given to a second record {}", place());
+                return Err(Error::new(ErrorKind::MalformedText, message));
+            }
+            match by_keyword.get_mut(keyword) {
+                Some(ids) => ids.push(id),
+                None => by_keyword.extend([(keyword.into(), vec![id])]),
+            }
         }
         let end = at + statement.length;
         let end_of_gap = end + gap_length(&text[end..]);
@@ -32,13 +46,9 @@ pub(crate) fn tidy(text: &[u8]) -> Result<(Vec<u8>, EntityIndex)> {
         at = end_of_gap;
     }
     tidied.extend_from_slice(b"END-ISO-10303-21;");
-    // The scanner would print its own warnings, which name no place.
+    // The library would print its own warnings, which name no place.
     ifc_lite_core::set_report_sink(|_| {});
-    let index = ifc_lite_core::build_entity_index(&tidied);
-    match starts.into_iter().filter(|(id, _)| !index.contains_key(id)).map(|(_, start)| start).min() {
-        Some(lost) => Err(malformed(&format!("at line {}", line_at(text, lost)))),
-        None => Ok((tidied, index)),
-    }
+    Ok(Tidied { text: tidied, index, by_keyword })
 }
 
 fn malformed(place: &str) -> Error {
@@ -79,7 +89,9 @@ impl Statement {
                 (_, Some(length)) => taken = length,
                 (b'\r' | b'\n', _) => {}
                 (b'\'', _) => {
+                    let start = into.len();
                     taken = copy_string(rest, into);
+                    drop_print_directives(into, start);
                     let next = rest[taken..].trim_ascii_start().first();
                     statement.has_stray_apostrophe |= !next.is_some_and(|next| b"',)/".contains(next));
                 }
@@ -95,8 +107,8 @@ impl Statement {
         Self { length: text.len(), ..statement }
     }
 
-    /// The number of the record that `copy` holds, if it is one of a single class.
-    fn checked_id(&self, copy: &[u8], place: impl Fn() -> String) -> Result<Option<u32>> {
+    /// The number and the keyword of the record that `copy` holds, if it is one of a single class of the standard.
+    fn checked_head<'a>(&self, copy: &'a [u8], place: impl Fn() -> String) -> Result<Option<(u32, &'a str)>> {
         let malformed = || malformed(&place());
         // After a stray apostrophe, a record runs on up to the next one.
         let swallows_another = || memchr_iter(b';', copy).any(|at| head(copy[at + 1..].trim_ascii_start()).is_some());
@@ -124,7 +136,8 @@ impl Statement {
         }
         let id = digits.iter().try_fold(0_u32, |id, digit| id.checked_mul(10)?.checked_add((digit - b'0').into()));
         let too_high = || Error::limit(format!("the number of the record {} is over {}", place(), u32::MAX));
-        id.map(Some).ok_or_else(too_high)
+        let keyword = str::from_utf8(&rest[..keyword]).map_err(|_| malformed())?;
+        Ok(Some((id.ok_or_else(too_high)?, keyword)).filter(|_| !keyword.starts_with('!')))
     }
 }
 
@@ -146,6 +159,24 @@ fn copy_string(text: &[u8], into: &mut Vec<u8>) -> usize {
     }
 }
 
+/// `\N\` and `\F\` only tell a printer where to break the string that begins at `start`.
+fn drop_print_directives(text: &mut Vec<u8>, mut start: usize) {
+    while let Some(at) = memchr(b'\\', &text[start..]).map(|offset| start + offset) {
+        start = match text[at + 1..] {
+            [b'N' | b'F', b'\\', ..] => {
+                text.drain(at..at + 3);
+                at
+            }
+            // Past the backslash that ends this escape, so that it begins no other.
+            _ => memchr(b'\\', &text[at + 1..]).map_or(text.len(), |length| {
+                let end = at + length + 2;
+                let is_wide = matches!(text[at + 1..], [b'X', b'2' | b'4', ..]);
+                if is_wide { memmem::find(&text[end..], br"\X0\").map_or(end, |rest| end + rest + 4) } else { end }
+            }),
+        };
+    }
+}
+
 /// Splits a text that begins like `#12=` into the digits and what follows.
 fn head(text: &[u8]) -> Option<(&[u8], &[u8])> {
     let text = text.strip_prefix(b"#")?;
@@ -154,6 +185,6 @@ fn head(text: &[u8]) -> Option<(&[u8], &[u8])> {
     Some((digits, rest.trim_ascii_start()))
 }
 
-pub(crate) fn line_at(text: &[u8], at: usize) -> usize {
+fn line_at(text: &[u8], at: usize) -> usize {
     memchr_iter(b'\n', &text[..at]).count() + 1
 }

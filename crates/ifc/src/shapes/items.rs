@@ -1,0 +1,151 @@
+//! The items of a representation, among them those that are made of other items.
+
+use super::cuts::{Tool, cut};
+use super::half_spaces::{self, is_half_space};
+use super::looks::Looks;
+use super::part::{Part, Shape};
+use crate::drawing::Drawing;
+use crate::placements::axes::{greatest_scale, operator, position};
+use crate::solids;
+use crate::step::Entity;
+use pgbody_geometry::boolean::Operation;
+use pgbody_geometry::{MAX_FACETS, Result, host};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Mutex;
+
+/// Curves, points and notes, which some programs put beside the solids of a body.
+const WITHOUT_EXTENT: [&str; 11] =
+    ["Curve", "Line", "Polyline", "Circle", "Ellipse", "Point", "PointList", "Text", "Annotation", "Vertex", "Edge"];
+
+/// Draws items for all threads.
+pub(super) struct Items<'a> {
+    pub looks: &'a Looks,
+    /// The representation maps so far, by number, by scale and by whether they are voids.
+    pub sources: Mutex<FxHashMap<(u32, u32, bool), Shape>>,
+}
+
+impl Items<'_> {
+    /// As many of the items of a representation or a set as can be built.
+    pub fn all(&self, holder: &Entity<'_>, attribute: usize, drawing: &Drawing) -> Result<Shape> {
+        let (mut shape, mut facets) = (Shape::default(), 0);
+        for item in holder.follow_all(attribute) {
+            let own = item.and_then(|item| self.draw(&item, drawing));
+            facets += own.as_ref().map_or(0, Shape::facet_count);
+            if facets > MAX_FACETS {
+                return Err(holder.fault(format_args!("has over {MAX_FACETS} facets")));
+            }
+            shape.absorb(own);
+        }
+        self.looks.dress(holder.id(), &mut shape);
+        Ok(shape)
+    }
+
+    fn draw(&self, item: &Entity<'_>, drawing: &Drawing) -> Result<Shape> {
+        let mut shape = match item.class() {
+            "IfcMappedItem" => self.mapped(item, drawing)?,
+            "IfcCsgSolid" => self.draw(&item.follow(0)?, drawing)?,
+            "IfcBooleanResult" | "IfcBooleanClippingResult" => self.boolean(item, drawing)?,
+            "IfcGeometricSet" | "IfcGeometricCurveSet" => self.all(item, 0, drawing)?,
+            class if has_no_extent(class) => Shape::default(),
+            _ => {
+                let drawn = solids::draw(item, drawing)?;
+                let parts = drawn
+                    .runs
+                    .into_iter()
+                    .filter(|facets| !facets.is_empty())
+                    .map(|facets| Part::new(facets, drawn.is_clean));
+                let mut shape = Shape::of(parts.collect());
+                for fault in drawn.faults {
+                    shape.note(fault);
+                }
+                if shape.parts.is_empty() && shape.faults.is_empty() {
+                    shape.note(item.fault("has no faces"));
+                }
+                shape
+            }
+        };
+        self.looks.dress(item.id(), &mut shape);
+        Ok(shape)
+    }
+
+    fn mapped(&self, item: &Entity<'_>, drawing: &Drawing) -> Result<Shape> {
+        let source = item.follow(0)?;
+        let map = item.follow_if_any(1)?.map(|target| operator(&target)).transpose()?.unwrap_or_default()
+            * position(&source, 0)?;
+        let drawing = drawing.before_scaling(greatest_scale(&map));
+        let key = (source.id(), (drawing.metres as f32).to_bits(), drawing.is_void);
+        let sources = || self.sources.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+        let known = sources().get(&key).cloned();
+        let shape = match known {
+            Some(shape) => shape,
+            None => {
+                let shape = self.all(&source.follow(1)?, 3, &drawing)?;
+                sources().entry(key).or_insert(shape).clone()
+            }
+        };
+        for _ in &shape.parts {
+            host::poll();
+        }
+        Ok(shape.mapped(&map))
+    }
+
+    /// A chain of results, each the first operand of the next, is worked off in one cut where its operator stays the same.
+    fn boolean(&self, result: &Entity<'_>, drawing: &Drawing) -> Result<Shape> {
+        let (mut chain, mut seen, mut base) = (Vec::new(), FxHashSet::default(), result.clone());
+        while matches!(base.class(), "IfcBooleanResult" | "IfcBooleanClippingResult") {
+            let first = base.follow_chain(1)?.filter(|_| seen.insert(base.id()));
+            let first = first.ok_or_else(|| base.fault("has no first operand, or is its own"))?;
+            chain.push(std::mem::replace(&mut base, first));
+        }
+        chain.reverse();
+        let mut shape =
+            match chain.first().filter(|first| is_half_space(&base) && first.word(0) == Some("INTERSECTION")) {
+                // A half-space has no size of its own, so it takes that of the other operand.
+                Some(first) => {
+                    Shape::of(half_spaces::within(&base, &self.draw(&first.follow(2)?, drawing)?.bounds(), drawing)?)
+                }
+                None => self.draw(&base, drawing)?,
+            };
+        for steps in chain.chunk_by(|a, b| a.word(0) == b.word(0) && a.word(0) != Some("INTERSECTION")) {
+            let (operation, drawing) = match steps[0].word(0) {
+                Some("DIFFERENCE") => (Operation::Subtract, drawing.inverted()),
+                Some("INTERSECTION") => (Operation::Clip, *drawing),
+                Some("UNION") => (Operation::Unite, *drawing),
+                _ => return Err(steps[0].fault("has no operator")),
+            };
+            let (bounds, mut tools) = (shape.bounds(), Vec::new());
+            let mut facets = shape.facet_count();
+            for step in steps {
+                let operand =
+                    step.follow(2).and_then(|operand| match is_half_space(&operand) && operation != Operation::Unite {
+                        true if bounds.is_empty() => Ok(Shape::default()),
+                        true => Ok(Shape::of(half_spaces::within(&operand, &bounds, &drawing)?)),
+                        false => self.draw(&operand, &drawing),
+                    });
+                facets += operand.as_ref().map_or(0, Shape::facet_count);
+                if facets > MAX_FACETS {
+                    return Err(step.fault(format_args!("has over {MAX_FACETS} facets")));
+                }
+                tools.push(Tool {
+                    parts: shape.parts_of(operand),
+                    name: format!("the second operand of {}", step.label()),
+                });
+            }
+            match operation {
+                Operation::Unite => shape.parts.extend(tools.into_iter().flat_map(|tool| tool.parts)),
+                _ => cut(&mut shape, operation, &tools, &drawing),
+            }
+        }
+        if shape.parts.is_empty() && shape.faults.is_empty() {
+            shape.is_consumed = true;
+        }
+        Ok(shape)
+    }
+}
+
+fn has_no_extent(class: &str) -> bool {
+    let is_named = |word: &&str| class.ends_with(*word) || class.starts_with(&format!("Ifc{word}"));
+    class == "IfcBoundingBox"
+        || !class.contains("Bounded")
+            && (WITHOUT_EXTENT.iter().any(is_named) || class.contains("SplineCurve") || class.contains("PointList"))
+}

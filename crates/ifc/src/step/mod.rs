@@ -1,0 +1,67 @@
+//! The records of a STEP file, and their attributes.
+
+mod container;
+mod entity;
+mod records;
+mod units;
+
+pub use container::MAX_UNZIPPED_BYTES;
+pub(crate) use entity::{Entity, Reader};
+pub(crate) use units::Units;
+
+use ifc_lite_core::{EntityDecoder, EntityIndex};
+use pgbody_geometry::{Result, Vec3};
+use rustc_hash::FxHashMap;
+use std::sync::{Arc, OnceLock};
+
+pub(crate) struct File {
+    text: Vec<u8>,
+    index: Arc<EntityIndex>,
+    /// One that the library knows, nearest to the stated one.
+    pub schema: String,
+    /// The numbers of the records of each keyword, in the order of the file.
+    by_keyword: FxHashMap<Box<str>, Vec<u32>>,
+    line_ends: OnceLock<Vec<usize>>,
+}
+
+impl File {
+    pub fn open(bytes: &[u8]) -> Result<Self> {
+        let (records::Tidied { text, index, by_keyword }, schema) = container::open(bytes)?;
+        Ok(Self { text, index: Arc::new(index), schema, by_keyword, line_ends: OnceLock::new() })
+    }
+
+    /// The records of one class, without those of its subclasses.
+    pub fn all(&self, class: &str) -> &[u32] {
+        self.by_keyword.get(class.to_ascii_uppercase().as_str()).map_or(&[], Vec::as_slice)
+    }
+
+    /// Each keyword in upper case, with its records.
+    pub fn keywords(&self) -> impl Iterator<Item = (&str, &[u32])> {
+        self.by_keyword.iter().map(|(keyword, ids)| (&**keyword, ids.as_slice()))
+    }
+
+    pub fn decoder(&self) -> EntityDecoder<'_> {
+        EntityDecoder::with_arc_index(&self.text, Arc::clone(&self.index))
+    }
+
+    /// A Cartesian point in its usual spelling. Most records are such, and this spares decoding them.
+    fn plain_point(&self, id: u32) -> Option<Vec3> {
+        let &(start, end) = self.index.get(&id)?;
+        let (_, record) = str::from_utf8(&self.text[start..end]).ok()?.split_once('=')?;
+        let mut numbers =
+            record.trim_ascii_start().strip_prefix("IFCCARTESIANPOINT((")?.strip_suffix("));")?.split(',');
+        let mut next = |absent: Option<f64>| numbers.next().map_or(absent, |number| number.trim_ascii().parse().ok());
+        Some(Vec3::new(next(None)?, next(None)?, next(Some(0.0))?))
+            .filter(|point| point.is_finite() && numbers.next().is_none())
+    }
+
+    /// Where a record begins, in bytes.
+    pub fn start_of(&self, id: u32) -> usize {
+        self.index.get(&id).map_or(0, |&(start, _)| start)
+    }
+
+    pub fn line_of(&self, id: u32) -> usize {
+        let ends = self.line_ends.get_or_init(|| memchr::memchr_iter(b'\n', &self.text).collect());
+        ends.partition_point(|&end| end < self.start_of(id)) + 1
+    }
+}
