@@ -7,6 +7,7 @@ import pytest
 
 from conftest import Database
 
+BOX = ["xmin", "ymin", "zmin", "xmax", "ymax", "zmax"]
 MODELS = {"duplex": "Duplex_A_20110907", "office": "Office_A_20110811", "fzk-haus": "AC20-FZK-Haus"}
 
 
@@ -61,6 +62,48 @@ def test_imported_volumes(corpus):
     ) == [(1047, 0)]
 
 
+def test_boxes_of_flat_faced_elements(corpus):
+    """Those that have as many facets in both tessellations, once each is rid of needless ones."""
+    sides = ", ".join(f"abs({side}(bbox(e.shape)) - {side}(bbox(b.shape)))" for side in BOX)
+    assert corpus.rows(
+        f"""SELECT count(*) > 1100, max(greatest({sides})) < 1e-6 FROM bodies b JOIN elements e USING (global_id)
+            WHERE is_closed(b.shape) AND facet_count(unite(e.shape, e.shape)) = facet_count(unite(b.shape, b.shape))"""
+    ) == [(True, True)]
+
+
+def test_elements_of_many_exporters(db, data):
+    with gzip.open(data / "reference" / "exported-elements.csv.gz", "rt") as file:
+        rows = list(csv.DictReader(file))
+    folder = data / "corpus" / "exported"
+    summaries = {name: db.pgbody("import", folder / name, "--model", name) for name in {row["file"] for row in rows}}
+    box = ", ".join(f"{side}(bbox(shape))" for side in BOX)
+    query = f"SELECT model, global_id, is_closed(shape), volume(shape), ARRAY[{box}] FROM elements"
+    found = {(model, global_id): rest for model, global_id, *rest in db.rows(query)}
+
+    def is_right(row, is_closed, volume, sides):
+        return (
+            (is_closed or row["solid"] != "yes")
+            and (not row["volume"] or abs(volume / float(row["volume"]) - 1) <= float(row["volume_tolerance"]))
+            and (
+                not row["xmin"] or sides == pytest.approx([float(row[s]) for s in BOX], abs=float(row["box_tolerance"]))
+            )
+        )
+
+    wrong = [row["global_id"] for row in rows if not is_right(row, *found[row["file"], row["global_id"]])]
+    # This slab's cutter has its corners at x = 0 and x = 0.0008 mm, and ends 0.001 mm from the slab's face. The
+    # reference's box holds the skin of under a micrometre that is left between the two.
+    slab = "1NwZ8X001Sw34qDpGvEJGu"
+    # This covering has an open face, half a millimetre wide.
+    covering = "2idEjti6zFIgYm2tBrhV$n"
+    assert len(rows) == 6647 and sorted(wrong) == [slab, covering] and covering in summaries["ROOT-Vebo.ifczip"]
+
+
+def test_pipes_without_ends_get_them(db, data):
+    summary = db.pgbody("import", data / "corpus" / "large" / "services.ifczip")
+    assert "closed the ends of" in summary
+    assert db.value("SELECT count(*) FROM elements WHERE 'IfcFlowSegment' = ANY (is_a) AND NOT is_closed(shape)") == 0
+
+
 def test_only_lamps_with_a_flat_cord_stay_open(corpus):
     assert corpus.rows("SELECT left(name, 15), count(*) FROM elements WHERE NOT is_closed(shape) GROUP BY 1") == [
         ("M_Pendant Light", 8)
@@ -102,7 +145,7 @@ def test_models_of_one_project_line_up(corpus, data, bare):
 
 
 def test_every_cad_file_loads_or_says_why(bare, data):
-    for path in sorted((data / "corpus").glob("[dm]*/*")):
+    for path in sorted(path for folder in ("dxf", "mesh") for path in (data / "corpus" / folder).iterdir()):
         is_all_acis = path.name == "ezdxf_3dsolids.dxf"
         output = bare.pgbody("import", path, "--unit", "m", status=2 if is_all_acis else 0)
         assert ("left out ACIS solids" if is_all_acis else "loaded") in output
