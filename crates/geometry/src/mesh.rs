@@ -1,6 +1,6 @@
 //! Facets as they were given, before any analysis.
 
-use crate::{BodyBuf, Error, Result, Triangle, Vec3, host, triangulate};
+use crate::{Aabb, BodyBuf, Error, Result, Triangle, Vec3, host, triangulate};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
@@ -84,6 +84,10 @@ pub struct Mesh {
 }
 
 impl Mesh {
+    fn content(&self) -> (&[u8], &[[u32; 3]], &[Member]) {
+        (bytemuck::cast_slice(&self.vertices.points), &self.facets, &self.members)
+    }
+
     pub fn new() -> Self {
         Self::default()
     }
@@ -107,6 +111,10 @@ impl Mesh {
 
     pub fn is_empty(&self) -> bool {
         self.facets.is_empty()
+    }
+
+    pub fn bounds(&self) -> Aabb {
+        Aabb::of(&self.vertices.points)
     }
 
     /// Makes the next facet start a new member.
@@ -184,6 +192,20 @@ impl Mesh {
     #[inline]
     pub(crate) fn corners(&self, facet: u32) -> Triangle {
         self.vertices.corners(self.facets[facet as usize])
+    }
+}
+
+impl PartialEq for Mesh {
+    fn eq(&self, other: &Self) -> bool {
+        self.content() == other.content()
+    }
+}
+
+impl Eq for Mesh {}
+
+impl std::hash::Hash for Mesh {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.content().hash(state);
     }
 }
 

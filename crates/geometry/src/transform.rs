@@ -3,16 +3,33 @@
 use crate::construct::sin_cos_of_turns;
 use crate::mesh::Dimension;
 use crate::primitive::reversed;
-use crate::{Affine, Body, BodyBuf, Error, Mat3, Mesh, Result, Vec3};
+use crate::{Aabb, Affine, Body, BodyBuf, Error, Mat3, Mesh, Result, Vec3};
 
-/// Maps every given vertex. A mirror also turns facets over, so that they face as they did.
+/// Maps every given vertex. A mirror also turns facets over, so that they face as they did. A rigid motion
+/// keeps the skin and the tree, which any other map works out anew.
 pub fn transform(body: &Body<'_>, map: &Affine) -> Result<BodyBuf> {
     if !map.is_finite() {
         return Err(Error::invalid("a transform must not hold NaN or an infinite value"));
     }
+    if is_rigid(map) && !body.is_empty() {
+        let bounds = body.bounds_under(map)?;
+        if !rounds_coarsely(body.bounds()) && !rounds_coarsely(&bounds) {
+            return Ok(body.moved(map, bounds));
+        }
+    }
     let mut mesh = Mesh::new();
     append_mapped(&mut mesh, body.members(), map)?;
     mesh.build()
+}
+
+/// Whether the map keeps lengths, but for rounding. It may mirror.
+pub fn is_rigid(map: &Affine) -> bool {
+    (map.matrix3.transpose() * map.matrix3).abs_diff_eq(Mat3::IDENTITY, 1e-12)
+}
+
+/// Whether doubles are so coarse there that they decide which faces of a body coincide.
+fn rounds_coarsely(bounds: &Aabb) -> bool {
+    crate::build::film(bounds) <= 4.0 * bounds.resolution()
 }
 
 /// Adds mapped copies of members to a mesh.

@@ -1,6 +1,6 @@
 //! Cuts a facet along the lines where other facets cross it, end on it or leave it.
 
-use crate::primitive::{Frame, Plane, Polygon, area_vector, relative};
+use crate::primitive::{Frame, Plane, Polygon, area_vector, relative, sides};
 use crate::{Triangle, Vec3, host};
 
 /// Facets that meet at a smaller sine than this lie along each other over a strip, not a line.
@@ -40,6 +40,10 @@ impl Cuts {
         }
     }
 
+    pub fn line_count(&self) -> usize {
+        self.lines.len()
+    }
+
     pub fn is_uncut(&self) -> bool {
         self.lines.is_empty()
     }
@@ -48,25 +52,39 @@ impl Cuts {
     /// With `only_lying`, facets that cross steeply draw nothing.
     pub fn add(&mut self, other: &Triangle, only_lying: bool) -> bool {
         let other = relative(other, self.origin);
+        let plane = self.frame.plane();
+        // Without branches, since most facets end here and no one can foresee at which test.
+        let span = |plane: &Plane| {
+            let [a, b, c] = other.map(|corner| plane.height(corner));
+            let (low, high) = (if a < b { a } else { b }, if a > b { a } else { b });
+            (if low < c { low } else { c }, if high > c { high } else { c })
+        };
+        let (low, high) = span(&plane);
         if self
             .inner_walls
             .iter()
-            .any(|wall| other.iter().fold(true, |beyond, &corner| beyond & (wall.height(corner) > 0.0)))
+            .fold((low > self.film) | (high < -self.film), |is_out, wall| is_out | (span(wall).0 > 0.0))
         {
             return false;
         }
-        let plane = self.frame.plane();
         let heights = other.map(|corner| plane.height(corner));
-        if heights.iter().all(|&height| height > self.film) || heights.iter().all(|&height| height < -self.film) {
-            return false;
-        }
         let normal = area_vector(&other);
         let is_steeper =
             |sine: f64| normal.cross(plane.normal).length_squared() > sine * sine * normal.length_squared();
         if is_steeper(SHALLOW_SINE) {
-            if !only_lying {
+            let touches_at_a_corner = (low >= -self.film || high <= self.film)
+                && heights.iter().filter(|height| height.abs() <= self.film).count() == 1;
+            if !only_lying && !touches_at_a_corner {
                 self.draw(&Polygon::section(&other, heights, self.film));
             }
+            return false;
+        }
+        // Most that get here are neighbours in a fan, which one of their own sides keeps out.
+        let keeps_out = |[from, to]: [Vec3; 2]| {
+            let outward = (to - from).cross(plane.normal);
+            self.corners.iter().all(|&corner| (corner - from).dot(outward) >= 0.0)
+        };
+        if normal.dot(plane.normal) > 0.0 && sides(&other).into_iter().any(keeps_out) {
             return false;
         }
         let mut strip = Polygon::of(&other);
@@ -89,6 +107,9 @@ impl Cuts {
 
     /// Convex pieces that no line enters. `spend` is told the work done, and may call a halt. Too many pieces do too.
     pub fn pieces(&self, mut spend: impl FnMut(usize) -> bool) -> Option<Vec<Polygon>> {
+        if self.is_uncut() {
+            return spend(0).then(|| vec![Polygon::of(&self.corners)]);
+        }
         let mut pieces = Vec::new();
         let clipped = |(index, &[from, to]): (usize, &[Vec3; 2])| {
             let mut line = Polygon::of(&[from, to, to]);

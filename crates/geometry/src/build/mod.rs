@@ -14,6 +14,7 @@ mod skin;
 pub(crate) use cuts::Cuts;
 pub(crate) use edges::{Edges, Use};
 pub(crate) use patches::Patches;
+pub(crate) use scene::film;
 pub(crate) use sets::Sets;
 pub(crate) use shells::{Rule, Shells};
 
@@ -57,7 +58,7 @@ impl<'a> Analysis<'a> {
             let pooled = std::mem::take(&mut found.open);
             found.add(pooled, usize::MAX);
         }
-        let film = scene::film(&bounds);
+        let film = film(&bounds);
         needles.extend(found.open.extract_if(.., |facet| is_needle(&mesh.corners(*facet), 2.0 * film)));
         let is_plain =
             found.open.is_empty() && matches!(found.shells.as_slice(), [] | [shells::Shell { rule: Rule::Convex, .. }]);
@@ -114,7 +115,7 @@ pub(crate) fn build(mut mesh: Mesh) -> Result<BodyBuf> {
         let vertices = corners.map(|corner| mesh.vertices.number(corner.clamp(bounds.min, bounds.max)));
         layout.role(role).push(Slot { vertices, given: None });
     }
-    for wire in showing_wires(&mut mesh, &needles, &layout, bounds, 27.0 * scene::film(&bounds)) {
+    for wire in showing_wires(&mut mesh, &needles, &layout, bounds, 27.0 * film(&bounds)) {
         wire.given.inspect(|&(facet, _)| is_placed[facet as usize] = true);
         layout.role(Role::Wire).push(wire);
     }

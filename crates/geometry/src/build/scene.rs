@@ -46,14 +46,14 @@ impl Scene {
         Self { entries, triangles, tree, shell_tree, film: film(&bounds) }
     }
 
-    /// The shells that the point lies in, in order.
-    fn shells_around(&self, found: &Shells<'_>, point: Vec3) -> ShellList {
+    /// The shells that the point lies in, in order, apart from one that it is known to lie outside.
+    fn shells_around(&self, found: &Shells<'_>, point: Vec3, outside: Option<u32>) -> ShellList {
         let entry = |slot: u32| self.entries[self.tree.order[slot as usize] as usize];
         // Only shells whose boxes hold the point matter, so the ray can end where it leaves the last of those.
         let mut region = Aabb::EMPTY;
         self.shell_tree.any_in_box(&Aabb::at(point), |shell| {
             let bounds = &found.shells[shell as usize].bounds;
-            if bounds.contains(point) {
+            if Some(shell) != outside && bounds.contains(point) {
                 region = region.union(bounds);
             }
             false
@@ -64,7 +64,7 @@ impl Scene {
         Ray::decide(point, found.crack, |ray| {
             let mut crossings = SmallVec::<[(u32, i32); 16]>::new();
             let corners = |slot: u32| {
-                let shell = &found.shells[entry(slot).shell? as usize];
+                let shell = &found.shells[entry(slot).shell.filter(|&shell| Some(shell) != outside)? as usize];
                 shell.bounds.contains(point).then(|| self.triangles[self.tree.order[slot as usize] as usize])
             };
             ray.cast(&self.tree.view(), &region, corners, |slot, sense| {
@@ -79,9 +79,9 @@ impl Scene {
         })
     }
 
-    pub fn is_filled(&self, found: &Shells<'_>, point: Vec3) -> bool {
+    pub fn is_filled(&self, found: &Shells<'_>, point: Vec3, outside: Option<u32>) -> bool {
         let weight = |shell: u32| if found.shells[shell as usize].cavity_of.is_some() { -1 } else { 1 };
-        !found.shells.is_empty() && self.shells_around(found, point).into_iter().map(weight).sum::<i32>() > 0
+        !found.shells.is_empty() && self.shells_around(found, point, outside).into_iter().map(weight).sum::<i32>() > 0
     }
 
     /// A shell directly inside another of its member is that one's cavity if they were given facing
@@ -133,7 +133,8 @@ impl Scene {
                 continue;
             }
             let step = Frame::of(&corners).normal * self.film;
-            let mut probes = [-step, step].into_iter().map(|step| self.shells_around(found, midpoint(&corners) + step));
+            let mut probes =
+                [-step, step].into_iter().map(|step| self.shells_around(found, midpoint(&corners) + step, None));
             let Some(around) = probes.find(|around| around.contains(&index)) else { continue };
             let holders = holders.get_or_insert_with(|| around.iter().copied().filter(could_hold).collect());
             holders.retain(|holder| around.binary_search(holder).is_ok());
@@ -145,7 +146,7 @@ impl Scene {
     }
 }
 
-pub(super) fn film(bounds: &Aabb) -> f64 {
+pub(crate) fn film(bounds: &Aabb) -> f64 {
     (0.037_19 * bounds.crack_width().min(1e-6)).max(4.0 * bounds.resolution())
 }
 

@@ -14,6 +14,16 @@ const WORK_PER_FACET: usize = 1_000;
 /// A lone shell or sheet that needs more than this a facet, such as a huge fan, is taken to be sound.
 const SELF_CHECK_PER_FACET: usize = 300;
 
+const LOOK_AHEAD: usize = 4096;
+
+/// A facet with the lines of the others on it.
+struct Drawn {
+    cuts: Cuts,
+    /// The earlier facets that lie on it.
+    lying: Vec<u32>,
+    meets_own_shell: bool,
+}
+
 /// How a piece shows, and whether it must be turned over to face outward.
 type Verdict = Option<(Role, bool)>;
 
@@ -49,7 +59,7 @@ pub(super) fn boundary(found: &Shells<'_>, scene: &Scene) -> Result<Boundary> {
         boundary: Boundary::default(),
         work_left: BASE_WORK + WORK_PER_FACET * scene.entries.len(),
     };
-    let mut start = 0;
+    let (mut start, has_cavities) = (0, found.shells.iter().any(|shell| shell.cavity_of.is_some()));
     for (index, shell) in found.shells.iter().enumerate() {
         let ranks = start..start + shell.facets.len() as u32;
         start = ranks.end;
@@ -59,15 +69,30 @@ pub(super) fn boundary(found: &Shells<'_>, scene: &Scene) -> Result<Boundary> {
             .any_in_box(&reach, |other| other as usize != index && found.shells[other as usize].bounds.meets(&reach));
         if is_alone && (shell.rule == Rule::Convex || shell.rule == Rule::Simple && skinner.is_sound(ranks.clone())) {
             skinner.boundary.add_shell(found, index);
-        } else {
-            ranks.into_iter().try_for_each(|rank| skinner.add(rank))?;
+            continue;
+        }
+        // The lines on a shell of modest size are drawn first, to learn whether it keeps clear of itself.
+        let ahead: Vec<Drawn> = ranks
+            .clone()
+            .take_while(|_| !is_alone && ranks.len() <= LOOK_AHEAD)
+            .map_while(|rank| skinner.draw(rank))
+            .collect();
+        let is_plain = !has_cavities
+            && shell.stoutness > 100.0 * scene.film
+            && (shell.rule == Rule::Convex
+                || shell.rule == Rule::Simple
+                    && ahead.len() == ranks.len()
+                    && ahead.iter().all(|drawn| !drawn.meets_own_shell));
+        let mut ahead = ahead.into_iter();
+        for rank in ranks {
+            skinner.add(rank, ahead.next(), is_plain)?;
         }
     }
     let open = start..scene.entries.len() as u32;
     if found.shells.is_empty() && skinner.is_sound(open.clone()) {
         skinner.boundary.whole.extend(found.open.iter().map(|&facet| (facet, Role::Sheet, false)));
     } else {
-        open.into_iter().try_for_each(|rank| skinner.add(rank))?;
+        open.into_iter().try_for_each(|rank| skinner.add(rank, None, false))?;
     }
     Ok(skinner.boundary)
 }
@@ -78,32 +103,41 @@ impl Skinner<'_> {
         self.scene.triangles[rank as usize]
     }
 
-    /// Draws on a facet the lines of those that matter to it. Returns them with the earlier facets
-    /// that lie on it, and the number of facets compared.
-    fn cuts(&self, rank: u32) -> (Cuts, Vec<u32>, usize) {
+    /// Draws on a facet the lines of those that matter to it. Also counts the facets compared.
+    fn cuts(&self, rank: u32) -> (Drawn, usize) {
         let (corners, own_shell) = (self.corners(rank), self.scene.entries[rank as usize].shell);
         let is_convex = own_shell.is_some_and(|shell| self.found.shells[shell as usize].rule == Rule::Convex);
         let reach = Aabb::of_triangle(&corners).padded(self.scene.film);
         let (mut cuts, mut lying, mut work) = (Cuts::new(&corners, self.scene.film), Vec::new(), 0);
+        let mut meets_own_shell = false;
         self.scene.tree.any_in_box(&reach, |other| {
             work += 1;
             let shell = self.scene.entries[other as usize].shell;
             // An open facet hides nothing but the later ones that lie on it.
             let matters =
                 other != rank && if shell.is_some() { !is_convex || shell != own_shell } else { other < rank };
-            if matters && cuts.add(&self.corners(other), shell.is_none()) && other < rank {
+            let lines_before = cuts.line_count();
+            let lies = matters && cuts.add(&self.corners(other), shell.is_none());
+            meets_own_shell |= shell == own_shell && (lies || cuts.line_count() > lines_before);
+            if lies && other < rank {
                 lying.push(other);
             }
             false
         });
-        (cuts, lying, work)
+        (Drawn { cuts, lying, meets_own_shell }, work)
+    }
+
+    /// `None` once the work is used up.
+    fn draw(&mut self, rank: u32) -> Option<Drawn> {
+        let (drawn, work) = (self.work_left > 0).then(|| self.cuts(rank))?;
+        self.spend(work).then_some(drawn)
     }
 
     /// Whether none of these facets crosses or covers another, as far as a linear effort can tell.
     fn is_sound(&self, ranks: std::ops::Range<u32>) -> bool {
         let mut work_left = BASE_WORK / 10 + SELF_CHECK_PER_FACET * ranks.len();
         for rank in ranks {
-            let (cuts, lying, work) = self.cuts(rank);
+            let (Drawn { cuts, lying, .. }, work) = self.cuts(rank);
             if !cuts.is_uncut() || !lying.is_empty() {
                 return false;
             }
@@ -118,25 +152,23 @@ impl Skinner<'_> {
         self.work_left > 0
     }
 
-    fn add(&mut self, rank: u32) -> Result<()> {
+    /// `is_plain` says that its shell lies just behind all of it, and nowhere just before it.
+    fn add(&mut self, rank: u32, drawn: Option<Drawn>, is_plain: bool) -> Result<()> {
         let entry = self.scene.entries[rank as usize];
         let film = self.scene.film;
         if is_needle(&self.corners(rank), 2.0 * film) {
             self.boundary.slivers.push(self.corners(rank));
             return Ok(());
         }
-        if self.work_left == 0 {
-            return self.give_up(entry);
-        }
-        let (cuts, lying, work) = self.cuts(rank);
-        let pieces = if self.spend(work) { cuts.pieces(|work| self.spend(work + 20 + lying.len())) } else { None };
+        let Some(Drawn { cuts, lying, .. }) = drawn.or_else(|| self.draw(rank)) else { return self.give_up(entry) };
+        let pieces = cuts.pieces(|work| self.spend(work + 20 + lying.len()));
         let Some(pieces) = pieces else { return self.give_up(entry) };
         let mut judged: Vec<(Verdict, Polygon)> = Vec::new();
         for piece in pieces.into_iter().filter(|piece| !piece.is_narrower_than(film / 2.0)) {
             // The sliver by which rounding lets a buried face show is no sheet.
             let least_width =
                 self.found.crack * if entry.shell.is_some() { 100.0 } else { f64::from(u8::from(!cuts.is_uncut())) };
-            let mut verdict = self.judge(&cuts, &lying, &piece, entry.shell.is_some() && cuts.is_wedged);
+            let mut verdict = self.judge(&cuts, &lying, &piece, entry.shell, is_plain);
             if verdict.take_if(|(role, _)| *role == Role::Sheet && piece.is_narrower_than(least_width)).is_some() {
                 self.boundary.slivers.extend(piece.fan().map(|corners| corners.map(|corner| corner + cuts.origin)));
             }
@@ -179,7 +211,8 @@ impl Skinner<'_> {
         Ok(())
     }
 
-    fn judge(&self, cuts: &Cuts, lying: &[u32], piece: &Polygon, is_wedged: bool) -> Verdict {
+    fn judge(&self, cuts: &Cuts, lying: &[u32], piece: &Polygon, shell: Option<u32>, is_plain: bool) -> Verdict {
+        let is_wedged = shell.is_some() && cuts.is_wedged;
         host::poll();
         let (center, film) = (piece.center(), self.scene.film);
         let is_covered = lying.iter().any(|&other| {
@@ -188,8 +221,11 @@ impl Skinner<'_> {
         if is_covered && !is_wedged {
             return None;
         }
-        let [behind, before] = [-film, film]
-            .map(|step| self.scene.is_filled(self.found, cuts.origin + (center + cuts.frame.normal * step)));
+        let plain_shell = shell.filter(|_| is_plain && !is_wedged);
+        let is_filled = |step: f64| {
+            self.scene.is_filled(self.found, cuts.origin + (center + cuts.frame.normal * step), plain_shell)
+        };
+        let (behind, before) = (plain_shell.is_some() || is_filled(-film), is_filled(film));
         match (behind, before) {
             // Both sides of a wedge are skin, right up to its tip.
             (false, false) if is_wedged => Some((Role::Skin, false)),

@@ -4,6 +4,7 @@ mod contact_area;
 mod overlap_volume;
 
 pub use contact_area::contact_area;
+pub(crate) use overlap_volume::common_volume;
 pub use overlap_volume::overlap_volume;
 
 use crate::primitive::{area_vector, cone_volume, midpoint, relative};

@@ -8,12 +8,13 @@ use crate::primitive::{Plane, Polygon, area_vector, relative, sides};
 use crate::{Aabb, Body, Role, Triangle, Vec3, topology};
 
 pub fn overlap_volume(a: &Body<'_>, b: &Body<'_>) -> f64 {
+    if a.is_solid() && b.is_solid() && topology::solids_interpenetrate(a, b) { common_volume(a, b) } else { 0.0 }
+}
+
+/// For bodies that are known to interpenetrate. For others it would be noise, and not 0.
+pub(crate) fn common_volume(a: &Body<'_>, b: &Body<'_>) -> f64 {
     let common = a.bounds().intersection(b.bounds());
-    if !a.is_solid()
-        || !b.is_solid()
-        || !common.size().cmpgt(Vec3::ZERO).all()
-        || !topology::solids_interpenetrate(a, b)
-    {
+    if !a.is_solid() || !b.is_solid() || !common.size().cmpgt(Vec3::ZERO).all() {
         return 0.0;
     }
     // Columns run along the thinnest side of the larger box, and so pass the fewest facets.
@@ -30,14 +31,23 @@ pub fn overlap_volume(a: &Body<'_>, b: &Body<'_>) -> f64 {
         let Some(a_roof) = (a_facet.role == Role::Skin).then(|| Roof::new(view(&a_facet.corners))).flatten() else {
             return;
         };
+        let a_low = Aabb::of_triangle(&a_roof.corners).min.z;
         let walls =
             sides(&a_roof.corners).map(|[from, to]| Plane::through(from, (to - from).cross(Vec3::Z) * a_roof.sign));
         b.each_facet_in(&shaft(Aabb::of_triangle(&a_facet.corners)), |b_facet| {
-            let Some(b_roof) = (b_facet.role == Role::Skin).then(|| Roof::new(view(&b_facet.corners))).flatten() else {
+            let corners = view(&b_facet.corners);
+            if walls.iter().any(|wall| corners.iter().all(|&corner| wall.height(corner) > 0.0)) {
+                return;
+            }
+            let Some(b_roof) = (b_facet.role == Role::Skin).then(|| Roof::new(corners)).flatten() else {
                 return;
             };
             let mut shared = Polygon::of(&b_roof.corners);
             if shared.clip_all(&walls) {
+                if shared.corners.iter().all(|&corner| corner.z <= a_low) {
+                    volume += a_roof.sign * b_roof.sign * volume_under(shared);
+                    return;
+                }
                 // Taken as a difference: on coplanar roofs, rounding picks the higher part at will.
                 let mut higher = shared.clone();
                 higher.clip(&a_roof.plane.flipped());

@@ -90,3 +90,15 @@ pub fn closest_between(a: &Triangle, b: &Triangle, enough: f64) -> [Vec3; 2] {
     piercing(b, a, a_normal).map(|[q, p]| offer([p, q]));
     best
 }
+
+/// False only where all of the triangle is sure to be farther than `reach` from the origin.
+#[inline]
+pub(crate) fn may_come_within(triangle: &Triangle, reach: f64) -> bool {
+    let is_beyond = |direction: Vec3| {
+        let [a, b, c] = triangle.map(|corner| corner.dot(direction));
+        let least = a.abs().min(b.abs()).min(c.abs());
+        a * b > 0.0 && a * c > 0.0 && least * least > reach * reach * direction.length_squared() * (1.0 + 1e-9)
+    };
+    crate::Aabb::of_triangle(triangle).distance_squared(&crate::Aabb::at(Vec3::ZERO)) <= reach * reach
+        && !is_beyond(area_vector(triangle))
+}

@@ -7,6 +7,7 @@ mod frame;
 mod polygon;
 
 pub use box_overlap::triangle_meets_box;
+pub(crate) use closest::may_come_within;
 pub use closest::{closest_between, closest_on_segment, closest_on_triangle};
 pub use frame::{Frame, Sleeve};
 pub use polygon::{Plane, Polygon};

@@ -12,6 +12,7 @@
 
 mod bytes;
 mod content;
+mod moved;
 mod view;
 mod write;
 

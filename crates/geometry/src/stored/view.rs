@@ -1,5 +1,5 @@
 use super::{FORMAT_VERSION, HAS_OPEN_FACETS, HEADER_BYTES, Header, Kind, Role, WIDE_INDICES};
-use crate::primitive::closest_on_triangle;
+use crate::primitive::{closest_on_triangle, may_come_within};
 use crate::tree::{Node, Tree};
 use crate::{Aabb, Error, ErrorKind, MAX_COORDINATE, Result, Triangle, Vec3, host};
 use std::ops::Range;
@@ -7,6 +7,7 @@ use std::ops::Range;
 /// A body read in place. Opening one checks the header; every later access is bounds-checked.
 #[derive(Clone, Copy)]
 pub struct Body<'a> {
+    pub(super) bytes: &'a [u8],
     header: &'a Header,
     vertices: &'a [Vec3],
     nodes: &'a [Node],
@@ -92,6 +93,7 @@ impl<'a> Body<'a> {
             Indices::Wide { slots: cast(slots), given: cast(given) }
         };
         Ok(Self {
+            bytes,
             header,
             vertices: cast(vertices),
             nodes: cast(nodes),
@@ -213,8 +215,8 @@ impl<'a> Body<'a> {
     }
 
     /// The slot of the nearest facet of the solid part.
-    pub(crate) fn nearest_on_skin(&self, point: Vec3) -> Option<u32> {
-        self.nearest_in(self.tree(), |slot| self.role(slot) == Role::Skin, point, f64::INFINITY).map(|(slot, _)| slot)
+    pub(crate) fn nearest_on_skin(&self, point: Vec3, reach: f64) -> Option<u32> {
+        self.nearest_in(self.tree(), |slot| self.role(slot) == Role::Skin, point, reach).map(|(slot, _)| slot)
     }
 
     /// Whether a point of a sheet is clear of all free edges, or one of a wire of all line ends, by
@@ -230,7 +232,7 @@ impl<'a> Body<'a> {
         let mut nearest = None;
         tree.nearest(point, reach, |slot, reach| {
             let corners = crate::primitive::relative(&self.corners(slot), point);
-            if counts(slot) && Aabb::of_triangle(&corners).distance_squared(&Aabb::at(Vec3::ZERO)) <= *reach * *reach {
+            if counts(slot) && may_come_within(&corners, *reach) {
                 let offset = closest_on_triangle(&corners, Vec3::ZERO);
                 if offset.length() <= *reach {
                     (*reach, nearest) = (offset.length(), Some((slot, point + offset)));

@@ -7,7 +7,7 @@ use crate::{Aabb, Result, Triangle, Vec3, host};
 
 /// An owned body in its stored form.
 #[derive(Clone, Debug)]
-pub struct BodyBuf(AlignedBytes);
+pub struct BodyBuf(pub(super) AlignedBytes);
 
 impl BodyBuf {
     /// Can be measured only once the tree is there.

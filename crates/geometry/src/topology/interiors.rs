@@ -1,6 +1,6 @@
 //! Whether the interiors of two bodies meet by more than the tolerance.
 
-use super::{any_uncovered, piercing, thin_contact, working_tolerance};
+use super::{any_uncovered, is_thin, piercing, thin_contact, working_tolerance};
 use crate::primitive::{Frame, Plane, Polygon, Sleeve, area_vector, midpoint, relative, triangle_meets_box};
 use crate::{Aabb, Body, Facet, Role, Triangle, Vec3};
 
@@ -12,10 +12,19 @@ pub(super) fn interiors_meet(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool
         return false;
     }
     let with_a_solid = || {
-        !are_parted(a, b, tolerance) && (either_sinks(a, b, tolerance) || piercing::one_passes_through(a, b, tolerance))
+        !are_parted(a, b, tolerance)
+            && (either_sinks(a, b, tolerance)
+                || may_pierce(a, b, tolerance) && piercing::one_passes_through(a, b, tolerance))
     };
     (a.is_solid() || b.is_solid()) && with_a_solid()
         || a.has_thin_parts() && b.has_thin_parts() && thin_contact::interiors_meet(a, b, tolerance)
+}
+
+/// Solids that pierce share a point in the middle of both, which those that only lie against each other do not.
+fn may_pierce(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
+    let depth = working_tolerance(a, b, a.thickness().min(b.thickness()) / 64.0).unwrap_or_default();
+    (is_thin(a, tolerance) || is_thin(b, tolerance))
+        && (a.has_thin_parts() || b.has_thin_parts() || either_sinks(a, b, depth))
 }
 
 /// Whether a point of one body lies inside the solid part of the other by more than rounding.

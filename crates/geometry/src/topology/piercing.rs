@@ -37,6 +37,10 @@ struct Crossing<'a> {
 impl Crossing<'_> {
     fn passes_at(&self, rod_facet: &Facet, board_facet: &Facet) -> bool {
         let (origin, rounding) = (board_facet.corners[0], 4.0 * self.board.bounds().resolution());
+        if !Aabb::of_triangle(&rod_facet.corners).padded(4.0 * rounding).meets(&Aabb::of_triangle(&board_facet.corners))
+        {
+            return false;
+        }
         let (rod_corners, board_corners) =
             (relative(&rod_facet.corners, origin), relative(&board_facet.corners, origin));
         let board_normal = area_vector(&board_corners).normalize_or_zero();

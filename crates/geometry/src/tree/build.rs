@@ -2,7 +2,7 @@
 //! every node is full and the depth is logarithmic for any input.
 
 use super::{Child, LEAF_FACETS, LocalBox, Node, Tree, WIDTH};
-use crate::{Aabb, Vec3, host};
+use crate::{Aabb, Triangle, Vec3, host};
 use arrayvec::ArrayVec;
 use std::ops::Range;
 use wide::f32x4;
@@ -50,6 +50,27 @@ pub(crate) fn build_nodes(
         _ => _ = builder.node(ranges),
     }
     builder.items.iter().map(|item| item.index).collect()
+}
+
+/// Gives the nodes the boxes of facets that have moved.
+pub(crate) fn refit(nodes: &mut [Node], origin: Vec3, corners: impl Fn(u32) -> Triangle) {
+    let mut wholes = vec![NOTHING; nodes.len()];
+    // Children come after their parents.
+    for (index, node) in nodes.iter_mut().enumerate().rev() {
+        host::poll();
+        for (lane, child) in node.children.into_iter().enumerate().filter(|(_, child)| *child != Child::NONE) {
+            let bounds = if child.is_leaf() {
+                let points = child.slots().flat_map(&corners).map(|corner| (corner - origin).as_vec3().extend(0.0));
+                points.fold(NOTHING, |all, point| join(all, [f32x4::from_array(point.to_array()); 2]))
+            } else {
+                *wholes.get(child.0 as usize).unwrap_or_else(|| host::damaged("a tree node points outside its tree"))
+            };
+            for axis in 0..3 {
+                (node.min[axis][lane], node.max[axis][lane]) = (bounds[0].as_array()[axis], bounds[1].as_array()[axis]);
+            }
+            wholes[index] = join(wholes[index], bounds);
+        }
+    }
 }
 
 fn axes(lanes: f32x4) -> [f32; 3] {

@@ -7,7 +7,7 @@ mod build;
 mod pairs;
 mod search;
 
-pub(crate) use build::{OwnedTree, build_nodes};
+pub(crate) use build::{OwnedTree, build_nodes, refit};
 pub(crate) use pairs::{PairSearch, Side};
 
 use crate::{Aabb, Vec3, host};

@@ -223,7 +223,7 @@ fn covers_close_open_shells() {
             .filter(|facet| area_vector(facet).y == 0.0 && area_vector(facet).z <= 0.0);
         assert_clean_solid(&fill_holes(&moved(&solid(trough), &placement).body()).unwrap(), 1.0, 1e-6);
         for same in [ell(), footprint(&tube(1.0, 0.5, 2.0, 12).body()).unwrap()].map(|body| moved(&body, &placement)) {
-            assert_eq!(fill_holes(&same.body()).unwrap().bytes(), same.bytes());
+            assert!(fill_holes(&same.body()).unwrap().body().content_words().eq(same.body().content_words()));
         }
     }
 }
