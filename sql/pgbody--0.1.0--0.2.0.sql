@@ -75,3 +75,19 @@ COMMENT ON FUNCTION buffer(body, float8) IS
 CREATE FUNCTION fill_holes(b body) RETURNS body
     AS 'MODULE_PATHNAME', 'pgbody_fill_holes' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 4000;
 COMMENT ON FUNCTION fill_holes(body) IS 'The body with covers on its open shells.';
+
+CREATE FUNCTION clash_detail(
+    a body, b body, tolerance float8 DEFAULT 0.0001,
+    OUT relation text, OUT depth float8, OUT gap float8, OUT volume float8, OUT point body
+) AS 'MODULE_PATHNAME', 'pgbody_clash_detail' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION clash_detail(body, body, float8) IS
+    'Their relation, penetration depth, distance, common volume and clash point, from one search.';
+
+-- Under row-level security an index serves only tests that are leakproof.
+ALTER FUNCTION _body_is_near(body, aabb) LEAKPROOF;
+
+CREATE FUNCTION search_box(b body, reach float8 DEFAULT 0.0001, side text DEFAULT '', halfspace bool DEFAULT false)
+RETURNS aabb
+    AS 'MODULE_PATHNAME', 'pgbody_search_box' LANGUAGE c IMMUTABLE STRICT LEAKPROOF PARALLEL SAFE COST 2;
+COMMENT ON FUNCTION search_box(body, float8, text, bool) IS
+    'For a &&~ search_box(b): the box that a must meet to lie within reach of b, or on one side of it.';

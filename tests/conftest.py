@@ -98,7 +98,7 @@ def server():
     with private_server() as server:
         server.restart_with(fsync="off", jit="off")
         yield server
-        assert "terminated by signal" not in (server.socket / "log").read_text()
+        assert b"terminated by signal" not in (server.socket / "log").read_bytes()
 
 
 @pytest.fixture

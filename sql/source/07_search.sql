@@ -23,3 +23,12 @@ CREATE OPERATOR &&~ (
     LEFTARG = body, RIGHTARG = aabb, FUNCTION = _body_is_near, RESTRICT = _meets_restrict, JOIN = _meets_join
 );
 COMMENT ON OPERATOR &&~ (body, aabb) IS 'The boxes meet, give or take rounding.';
+
+-- Under row-level security an index serves only tests that are leakproof.
+ALTER FUNCTION _body_is_near(body, aabb) LEAKPROOF;
+
+CREATE FUNCTION search_box(b body, reach float8 DEFAULT 0.0001, side text DEFAULT '', halfspace bool DEFAULT false)
+RETURNS aabb
+    AS 'MODULE_PATHNAME', 'pgbody_search_box' LANGUAGE c IMMUTABLE STRICT LEAKPROOF PARALLEL SAFE COST 2;
+COMMENT ON FUNCTION search_box(body, float8, text, bool) IS
+    'For a &&~ search_box(b): the box that a must meet to lie within reach of b, or on one side of it.';

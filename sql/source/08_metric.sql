@@ -56,3 +56,10 @@ CREATE FUNCTION gap_along(
     AS 'MODULE_PATHNAME', 'pgbody_gap_along' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 2000;
 COMMENT ON FUNCTION gap_along(body, body, float8, float8, float8, float8) IS
     'How far a can move that way before it runs into b; NULL if it never does.';
+
+CREATE FUNCTION clash_detail(
+    a body, b body, tolerance float8 DEFAULT 0.0001,
+    OUT relation text, OUT depth float8, OUT gap float8, OUT volume float8, OUT point body
+) AS 'MODULE_PATHNAME', 'pgbody_clash_detail' LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10000;
+COMMENT ON FUNCTION clash_detail(body, body, float8) IS
+    'Their relation, penetration depth, distance, common volume and clash point, from one search.';

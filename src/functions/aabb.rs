@@ -21,6 +21,12 @@ fn from_numbers(numbers: [f64; 6]) -> Result<Aabb> {
 }
 
 pub(super) fn aabb_in(CText(text): CText) -> Result<Aabb> {
+    // PostgreSQL takes the literal in `bbox(shape) && 'POINT(1 1 1)'` for a box.
+    if let Some(bounds) =
+        pgbody_formats::read_wkt(&text).ok().map(|mesh| mesh.bounds()).filter(|bounds| !bounds.is_empty())
+    {
+        return Ok(bounds);
+    }
     let numbers = || {
         let (name, rest) = text.trim().split_once('(')?;
         let (low, high) =

@@ -1,11 +1,12 @@
 //! Figures of two bodies.
 
 use super::search::may_be_within;
-use crate::glue::{BodyArg, LazyBody};
+use crate::glue::{BodyArg, Call, LazyBody, Output};
 use pgbody_geometry::{BodyBuf, Result, Vec3, construct, distance_limit, measure, metric};
+use pgrx::pg_sys::Datum;
 
 export![distance, maxdist, diameter, is_closer, is_farther, shortest_line, surface_distance];
-export![penetration_depth, overlap_volume, contact_area, clash_point, gap_along];
+export![penetration_depth, overlap_volume, contact_area, clash_point, clash_detail, gap_along];
 
 fn distance(a: BodyArg, b: BodyArg) -> Result<Option<f64>> {
     Ok(metric::distance(&a.get()?, &b.get()?))
@@ -45,6 +46,19 @@ fn penetration_depth(a: BodyArg, b: BodyArg) -> Result<Option<f64>> {
 
 fn clash_point(a: BodyArg, b: BodyArg) -> Result<Option<BodyBuf>> {
     metric::clash_point(&a.get()?, &b.get()?).map(construct::point).transpose()
+}
+
+fn clash_detail(call: Call, a: BodyArg, b: BodyArg, tolerance: f64) -> Result<Datum> {
+    let metric::ClashDetail { relation, depth, gap, volume, point } =
+        metric::clash_detail(&a.get()?, &b.get()?, tolerance)?;
+    let point = point.map(construct::point).transpose()?;
+    call.record([
+        relation.name().into_datum(),
+        depth.into_datum(),
+        gap.into_datum(),
+        volume.into_datum(),
+        point.into_datum(),
+    ])
 }
 
 fn overlap_volume(a: BodyArg, b: BodyArg) -> Result<f64> {

@@ -6,7 +6,7 @@ use crate::glue::LazyBody;
 use pgbody_geometry::direction::{Direction, Variant};
 use pgbody_geometry::{Aabb, Error, Result, Vec3, non_negative};
 
-export![body_is_near, search_around, search_toward];
+export![body_is_near, search_around, search_toward, search_box];
 
 /// More than any operator overlooks as rounding on account of this box. It grows with the box, so what
 /// holds for an index entry holds for its parent.
@@ -68,4 +68,16 @@ fn search_toward(
         .get(direction as usize)
         .ok_or_else(|| Error::invalid(format!("direction must be 0 to 5, but is {direction}")))?;
     Ok(region_toward(&other.bounds()?, direction, Variant { strict, halfspace }, is_first, tolerance)?.map(finite))
+}
+
+/// It is leakproof, so it raises no error about its arguments: what it cannot make sense of rules nothing out.
+fn search_box(other: LazyBody, reach: f64, side: String, halfspace: bool) -> Result<Option<Aabb>> {
+    let (bounds, reach) = (other.bounds()?, reach.clamp(f64::MIN, f64::MAX));
+    let region = match DIRECTIONS.iter().find(|(name, _)| *name == side) {
+        _ if reach.is_nan() || reach < 0.0 => Some(Aabb::EVERYWHERE),
+        Some(&(_, direction)) => region_toward(&bounds, direction, Variant { strict: false, halfspace }, false, reach)?,
+        None if side.is_empty() => region_around(&bounds, reach),
+        None => Some(Aabb::EVERYWHERE),
+    };
+    Ok(region.map(finite))
 }

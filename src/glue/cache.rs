@@ -7,10 +7,14 @@ use pgbody_geometry::AlignedBytes;
 use pgrx::pg_sys;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
+use std::cmp::Reverse;
 use std::rc::Rc;
 
 /// What the map and the allocator spend on an entry.
 const OVERHEAD: usize = 128;
+
+/// Among this many values that were used last, the largest are likely to be asked for again in the next row.
+const RECENT: usize = 16;
 
 /// PostgreSQL's `varatt_external`: sizes, value number and table.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -23,12 +27,19 @@ impl ToastPointer {
     }
 }
 
+struct Entry {
+    bytes: Rc<AlignedBytes>,
+    /// Or else only a header.
+    is_whole: bool,
+    last_use: u64,
+}
+
 #[derive(Default)]
 struct Cache {
-    /// Each value, and whether it is whole or only a header.
-    entries: FxHashMap<ToastPointer, (Rc<AlignedBytes>, bool)>,
+    entries: FxHashMap<ToastPointer, Entry>,
+    /// Without the large entries that the last sweep spared.
     bytes: usize,
-    last_used: Option<ToastPointer>,
+    uses: u64,
     /// When the statement began, and the oldest transaction that it can see as running.
     epoch: Option<(pg_sys::TimestampTz, pg_sys::TransactionId)>,
 }
@@ -48,9 +59,10 @@ pub(crate) fn get_or_fetch(
         if cache.epoch != epoch {
             *cache = Cache { epoch, ..Cache::default() };
         }
-        let known =
-            cache.entries.get(&pointer).filter(|(_, is_whole)| *is_whole || !whole).map(|(bytes, _)| Rc::clone(bytes));
-        known.inspect(|_| cache.last_used = Some(pointer))
+        let entry = cache.entries.get_mut(&pointer).filter(|entry| entry.is_whole || !whole)?;
+        cache.uses += 1;
+        entry.last_use = cache.uses;
+        Some(Rc::clone(&entry.bytes))
     });
     known.unwrap_or_else(|| {
         let bytes = Rc::new(fetch());
@@ -59,22 +71,31 @@ pub(crate) fn get_or_fetch(
     })
 }
 
-/// The cache holds at most `work_mem`, or else only the two values that were used last.
+/// The cache holds at most `work_mem`, beside the three values that a sweep spares and the newest.
 pub(crate) fn budget() -> usize {
     // SAFETY: only reads a setting.
     (unsafe { pg_sys::work_mem } as usize) << 10
 }
 
 impl Cache {
-    fn insert(&mut self, pointer: ToastPointer, bytes: Rc<AlignedBytes>, whole: bool) {
-        if self.bytes + bytes.len() + OVERHEAD > budget() {
-            // The value used last is the other argument, which a join will ask for again.
-            self.entries.retain(|known, _| Some(*known) == self.last_used);
-            self.bytes = self.entries.values().map(|(bytes, _)| bytes.len() + OVERHEAD).sum();
+    fn insert(&mut self, pointer: ToastPointer, bytes: Rc<AlignedBytes>, is_whole: bool) {
+        if self.bytes > 0 && self.bytes + bytes.len() + OVERHEAD > budget() {
+            self.sweep();
         }
-        self.bytes += bytes.len() + OVERHEAD;
-        self.entries.insert(pointer, (bytes, whole));
-        self.last_used = Some(pointer);
+        (self.bytes, self.uses) = (self.bytes + bytes.len() + OVERHEAD, self.uses + 1);
+        self.entries.insert(pointer, Entry { bytes, is_whole, last_use: self.uses });
+    }
+
+    /// Spares the value used last, which is the other argument, and the two largest of the recent ones.
+    fn sweep(&mut self) {
+        let mut entries: Vec<(ToastPointer, Entry)> = self.entries.drain().collect();
+        entries.sort_unstable_by_key(|(_, entry)| Reverse(entry.last_use));
+        entries.truncate(RECENT);
+        entries[1..].sort_by_key(|(_, entry)| Reverse(entry.bytes.len()));
+        self.entries.extend(entries.into_iter().take(3));
+        // Large ones would leave no room for others, and be swept again and again.
+        self.bytes =
+            self.entries.values().map(|entry| entry.bytes.len() + OVERHEAD).filter(|&size| size <= budget() / 4).sum();
     }
 }
 

@@ -1,9 +1,11 @@
 //! Tells the planner how an index can serve a plain call of an operator, and how many rows it keeps.
 
+mod folding;
 mod selectivity;
 mod statistics;
 
 use crate::functions::direction::DIRECTIONS;
+use crate::glue::{Output, run};
 use crate::index::IS_NEAR;
 use pgbody_geometry::Result;
 use pgrx::pg_sys::{self, Datum, List, Node, NodeTag, Oid};
@@ -11,11 +13,12 @@ use selectivity::Estimate;
 use std::ffi::CStr;
 use std::ptr::null_mut;
 
-export![planner_support];
+declare![planner_support];
 
 /// The share of the pairs that pass the box test which also pass the exact one.
 const EXACT_SHARE: f64 = 0.5;
 const SEARCH_AROUND: &CStr = c"_search_around";
+const SEARCH_BOX: &CStr = c"search_box";
 const SEARCH_TOWARD: &CStr = c"_search_toward";
 
 /// # Safety
@@ -40,7 +43,20 @@ fn direction_of(function: Oid) -> Option<usize> {
     DIRECTIONS.iter().position(|(known, _)| known.as_bytes() == name.to_bytes())
 }
 
-fn planner_support(request: *mut Node) -> Result<*mut Node> {
+#[unsafe(export_name = "pgbody_planner_support")]
+unsafe extern "C-unwind" fn planner_support(call: pg_sys::FunctionCallInfo) -> Datum {
+    // SAFETY: the argument is a request, and its tag says which.
+    unsafe {
+        let request: *mut Node = (*call).args.as_slice(1)[0].value.cast_mut_ptr();
+        if (*request).type_ == NodeTag::T_SupportRequestSelectivity {
+            let estimate = request.cast::<pg_sys::SupportRequestSelectivity>();
+            (*estimate).args = folding::folded((*estimate).root, (*estimate).args);
+        }
+        run(call, answer)
+    }
+}
+
+fn answer(request: *mut Node) -> Result<*mut Node> {
     // SAFETY: the tag says which request this is.
     unsafe {
         Ok(match (*request).type_ {
@@ -105,6 +121,11 @@ unsafe fn index_condition(request: &mut pg_sys::SupportRequestIndexCondition) ->
         let box_type = (search != Oid::INVALID).then(|| pg_sys::get_func_rettype(search))?;
         let operator = Some(pg_sys::get_opfamily_member(request.opfamily, types[0], box_type, IS_NEAR))
             .filter(|&operator| operator != Oid::INVALID)?;
+        // The executor checks the rights to these two, which the query does not name.
+        if ![search, pg_sys::get_opcode(operator)].into_iter().all(may_execute) {
+            (*(*request.root).glob).dependsOnRole = true;
+            return None;
+        }
         let arguments = arguments.into_iter().fold(null_mut(), |list, argument| pg_sys::lappend(list, argument.cast()));
         let region = pg_sys::makeFuncExpr(
             search,
@@ -126,6 +147,14 @@ unsafe fn index_condition(request: &mut pg_sys::SupportRequestIndexCondition) ->
             Oid::INVALID,
         ))
     }
+}
+
+fn may_execute(function: Oid) -> bool {
+    /// `has_function_privilege(oid, text)`, which is the same in all releases.
+    const HAS_PRIVILEGE: Oid = Oid::from_u32(2261);
+    let privilege = "EXECUTE".into_datum().unwrap_or(Datum::null());
+    // SAFETY: the arguments are of the function's types.
+    unsafe { pg_sys::OidFunctionCall2Coll(HAS_PRIVILEGE, Oid::INVALID, function.into(), privilege).value() != 0 }
 }
 
 /// # Safety
