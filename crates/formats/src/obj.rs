@@ -2,8 +2,10 @@ use crate::drawing::{check_file_size, face_triangles};
 use crate::number::push_numbers;
 use crate::text::{decode_name, first_word, lines, malformed, point, quoted, without_byte_order_mark, words};
 use crate::{Drawing, Item, Named};
-use pgbody_geometry::{Dimension, Mesh, Result, Triangle, Vec3, mend};
+use pgbody_geometry::inspect::connected_runs;
+use pgbody_geometry::{Dimension, Error, Mesh, Result, Triangle, Vec3, mend};
 use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 use std::fmt::Write;
 
 /// Statements that have no bearing on the shape, or that belong to a free-form one.
@@ -20,6 +22,9 @@ struct Group {
 struct Reader {
     drawing: Drawing,
     vertices: Vec<Vec3>,
+    vertices_passed: usize,
+    /// How many elements had too few vertices.
+    collapsed: usize,
     object: Option<String>,
     group: Option<String>,
     /// Whether the group was named after the last element, and so is meant for the next object too.
@@ -30,19 +35,54 @@ struct Reader {
     free_forms: usize,
 }
 
+/// Each statement with the number of its last line. A name may end in a backslash and yet not go on.
+fn statements(text: &[u8]) -> impl Iterator<Item = (usize, Cow<'_, [u8]>)> {
+    let mut lines = lines(text).peekable();
+    std::iter::from_fn(move || {
+        let (mut number, line) = lines.next()?;
+        let is_name = matches!(first_word(line).0, b"o" | b"O" | b"g" | b"G");
+        let mut statement = Cow::Borrowed(line);
+        while statement.ends_with(b"\\") && !line.starts_with(b"#") {
+            let Some((next_number, next)) = lines.next_if(|(_, next)| !is_name || !is_statement(next)) else { break };
+            let joined = statement.to_mut();
+            joined.truncate(joined[..joined.len() - 1].trim_ascii_end().len());
+            joined.extend([b" ", next].concat());
+            number = next_number;
+        }
+        Some((number, statement))
+    })
+}
+
+fn is_statement(line: &[u8]) -> bool {
+    let word = first_word(line).0;
+    let mut known = PASSED_OVER.split(' ').chain(["", "v", "f", "fo", "l", "p", "o", "g", "curv", "surf"]);
+    line.starts_with(b"#") || known.any(|known| known.as_bytes().eq_ignore_ascii_case(word))
+}
+
 /// One item for each group of each object. Groups that only close together stay one item.
 pub fn read_obj(bytes: &[u8]) -> Result<Drawing> {
-    let text = without_byte_order_mark(bytes);
-    let (mut reader, mut statement) = (Reader::default(), Vec::new());
-    for (number, line) in lines(&text).chain([(0, &b""[..])]) {
-        let is_free_text = statement.is_empty() && matches!(first_word(line).0, [b'#', ..] | b"o" | b"O" | b"g" | b"G");
-        statement.extend(line);
-        if let (Some(last @ b'\\'), false) = (statement.last_mut(), is_free_text) {
-            *last = b' ';
-            continue;
+    let (text, mut reader) = (without_byte_order_mark(bytes), Reader::default());
+    let at = |number: usize| move |error: Error| error.at(format_args!("line {number}"));
+    // A face may come before its vertices.
+    for (number, statement) in statements(&text) {
+        if let (b"v" | b"V", rest) = first_word(&statement) {
+            reader.vertices.push(point(without_comment(rest)).map_err(at(number))?);
+            check_file_size(reader.vertices.len() / 3).map_err(at(number))?;
         }
-        reader.statement(&statement).map_err(|error| error.at(format_args!("line {number}")))?;
-        statement.clear();
+    }
+    let mut last = (0, 0);
+    for (number, statement) in statements(&text) {
+        last = (number, reader.collapsed);
+        reader.statement(&statement).map_err(at(number))?;
+    }
+    if reader.collapsed > last.1 && !matches!(text.last(), Some(b'\n' | b'\r')) {
+        return Err(at(last.0)(malformed("the file is truncated: its last element lacks vertices")));
+    }
+    if reader.collapsed > 0 {
+        reader
+            .drawing
+            .warnings
+            .push(format!("left out {} faces and lines that have too few vertices", reader.collapsed));
     }
     reader.end_object()?;
     if reader.free_forms > 0 {
@@ -54,17 +94,18 @@ pub fn read_obj(bytes: &[u8]) -> Result<Drawing> {
     reader.drawing.finish("OBJ")
 }
 
+fn without_comment(data: &[u8]) -> &[u8] {
+    data.split(|&byte| byte == b'#').next().unwrap_or_default()
+}
+
 impl Reader {
     fn statement(&mut self, line: &[u8]) -> Result<()> {
         let (word, rest) = first_word(line);
         let name = || Some(decode_name(rest)).filter(|name| !name.is_empty());
-        let data = rest.split(|&byte| byte == b'#').next().unwrap_or_default();
+        let data = without_comment(rest);
         match word.to_ascii_lowercase().as_slice() {
             b"" | [b'#', ..] => {}
-            b"v" => {
-                self.vertices.push(point(data)?);
-                check_file_size(self.vertices.len() / 3)?;
-            }
+            b"v" => self.vertices_passed += 1,
             b"f" | b"fo" => self.element(Dimension::Triangles, data)?,
             b"l" => self.element(Dimension::Segments, data)?,
             b"p" => self.element(Dimension::Points, data)?,
@@ -86,10 +127,10 @@ impl Reader {
             .ok()
             .and_then(|digits| digits.parse().ok())
             .ok_or_else(|| malformed(format!("expected a vertex number but found {}", quoted(reference))))?;
-        let position = usize::try_from(if index < 0 { self.vertices.len() as i64 + index } else { index - 1 }).ok();
+        let position = usize::try_from(if index < 0 { self.vertices_passed as i64 + index } else { index - 1 }).ok();
         position
             .and_then(|position| self.vertices.get(position).copied())
-            .ok_or_else(|| malformed(format!("vertex {index} is not among the {} so far", self.vertices.len())))
+            .ok_or_else(|| malformed(format!("vertex {index} is not among the file's {}", self.vertices.len())))
     }
 
     fn element(&mut self, dimension: Dimension, references: &[u8]) -> Result<()> {
@@ -97,7 +138,8 @@ impl Reader {
         self.facets += count.saturating_sub(dimension as usize);
         check_file_size(self.facets)?;
         if count <= dimension as usize {
-            return Err(malformed(format!("an element needs {} vertices, but has {count}", dimension as usize + 1)));
+            self.collapsed += 1;
+            return Ok(());
         }
         let points = words(references).map(|reference| self.vertex(reference)).collect::<Result<Vec<Vec3>>>()?;
         if !self.group_numbers.contains_key(&self.group) {
@@ -118,11 +160,8 @@ impl Reader {
     fn end_object(&mut self) -> Result<()> {
         let groups = std::mem::take(&mut self.groups);
         self.group_numbers = FxHashMap::default();
-        let triangles = || groups.iter().map(|group| group.facets[Dimension::Triangles as usize].as_slice());
-        let close_together = groups.len() > 1
-            && triangles().any(|own| mend::unpaired_edges(own) > 0)
-            && mend::unpaired_edges(&triangles().collect::<Vec<_>>().concat()) == 0;
-        for part in groups.chunks(if close_together { groups.len() } else { 1 }) {
+        let count = groups.len();
+        for part in close_together(groups) {
             let mut mesh = Mesh::new();
             for dimension in [Dimension::Triangles, Dimension::Segments, Dimension::Points] {
                 mesh.push_member(
@@ -131,7 +170,7 @@ impl Reader {
                 )?;
             }
             let (object, group) = (self.object.clone(), part[0].name.clone().filter(|_| part.len() == 1));
-            let (name, layer) = if object.is_some() && (part.len() == groups.len() || group.is_none()) {
+            let (name, layer) = if object.is_some() && (part.len() == count || group.is_none()) {
                 (object, group)
             } else {
                 (group, object)
@@ -142,11 +181,34 @@ impl Reader {
     }
 }
 
+/// Each group alone, but open ones in a set with those that they close with.
+fn close_together(groups: Vec<Group>) -> Vec<Vec<Group>> {
+    let triangles = |group: usize| groups[group].facets[Dimension::Triangles as usize].as_slice();
+    let open: Vec<usize> =
+        (0..groups.len()).filter(|&group| groups.len() > 1 && mend::unpaired_edges(triangles(group)) > 0).collect();
+    let mut leaders: Vec<usize> = (0..groups.len()).collect();
+    for set in connected_runs(&open.iter().map(|&group| triangles(group)).collect::<Vec<_>>()) {
+        let set: Vec<usize> = set.into_iter().map(|at| open[at as usize]).collect();
+        if mend::unpaired_edges(&set.iter().map(|&group| triangles(group)).collect::<Vec<_>>().concat()) == 0 {
+            for &group in &set {
+                leaders[group] = set[0];
+            }
+        }
+    }
+    let mut sets: Vec<Vec<Group>> = leaders.iter().map(|_| Vec::new()).collect();
+    for (group, leader) in groups.into_iter().zip(leaders) {
+        sets[leader].push(group);
+    }
+    sets.into_iter().filter(|set| !set.is_empty()).collect()
+}
+
 /// One named object for each body, with every digit.
 pub fn write_obj(bodies: &[Named<'_>]) -> String {
     let (mut text, mut written) = (String::new(), 0);
     for named in bodies {
         text += format!("o {}", named.name_on_one_line()).trim_end();
+        // A backslash at the end would join the next line to it.
+        text.extend(text.ends_with('\\').then_some('_'));
         text.push('\n');
         let (mut numbers, mut elements) = (FxHashMap::default(), String::new());
         for (dimension, facets) in named.body.outward_members() {

@@ -25,9 +25,14 @@ pub(crate) fn decode_in(bytes: &[u8], code_page: &'static Encoding) -> String {
     text.replace('\0', "").trim().to_owned()
 }
 
-/// Each line with its number. Lines end at LF, CRLF or a lone CR, and the text at a DOS end mark.
+/// Each line with its number. Lines end at LF, CRLF or a lone CR, and the text at a DOS end mark or at padding.
 pub(crate) fn lines(bytes: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
-    let mut rest = bytes.trim_ascii_end().strip_suffix(b"\x1a").unwrap_or(bytes);
+    let last = bytes
+        .iter()
+        .rposition(|byte| !matches!(byte, 0 | 0x1a) && !byte.is_ascii_whitespace())
+        .map_or(0, |last| last + 1);
+    let mut rest = &bytes
+        [..bytes[last..].iter().position(|byte| matches!(byte, 0 | 0x1a)).map_or(bytes.len(), |more| last + more)];
     let next_line = move || {
         host::poll();
         let end =

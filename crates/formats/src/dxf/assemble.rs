@@ -1,5 +1,6 @@
 //! From entities to bodies: blocks are expanded, and loose faces and lines are joined.
 
+use super::cavities::joined_with_cavities;
 use super::chord_for;
 use super::document::Document;
 use super::entities::{Entity, Insert, Omission, Shape};
@@ -47,6 +48,9 @@ pub(super) fn drawing(document: &Document, chord_tolerance: f64) -> Result<Drawi
             Omission::NoSolidGeometry => format!(
                 "left out annotations, flat curves and other entities that are no bodies ({list}); explode any that should count into polylines or meshes"
             ),
+            Omission::Invisible => {
+                format!("left out invisible entities, such as other states of dynamic blocks ({list})")
+            }
             Omission::Unsmoothed => format!(
                 "read smoothed meshes by their control faces ({list}); refine them in the CAD program to keep the smoothing"
             ),
@@ -153,11 +157,10 @@ impl<'a> Assembler<'a> {
             }
             for dimension in [Dimension::Triangles, Dimension::Segments, Dimension::Points] {
                 let runs = &loose.runs[dimension as usize];
-                for group in connected(runs) {
-                    contents.items.push(item(
-                        layer,
-                        [(dimension, group.iter().flat_map(|&run| &runs[run as usize]).copied().collect())],
-                    )?);
+                let facets_of = |group: Vec<u32>| group.iter().flat_map(|&run| &runs[run as usize]).copied().collect();
+                let groups: Vec<Vec<Triangle>> = connected(runs).into_iter().map(facets_of).collect();
+                for facets in if dimension == Dimension::Triangles { joined_with_cavities(groups)? } else { groups } {
+                    contents.items.push(item(layer, [(dimension, facets)])?);
                 }
             }
         }
@@ -220,7 +223,8 @@ impl<'a> Assembler<'a> {
                 .try_for_each(|item| append_mapped(&mut mesh, item.mesh.members(), &map))
                 .map_err(|error| error.at(&insert.place))?;
         }
-        into.items.push(Item { name: Some(insert.name.clone()), layer: Some(layer.to_owned()), mesh });
+        let name = self.document.dynamic_names.get(&insert.block).unwrap_or(&insert.name);
+        into.items.push(Item { name: Some(name.clone()), layer: Some(layer.to_owned()), mesh });
         Ok(())
     }
 }

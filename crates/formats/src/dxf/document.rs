@@ -1,15 +1,15 @@
 //! The sections of a DXF file: its unit and code page, its blocks, and its model space.
 
-use super::entities::{Entity, Shape, read_shape};
+use super::decoder::Decoder;
+use super::entities::{Entity, Omission, Shape, read_shape};
 use super::records::{Record, Records};
 use crate::drawing::check_file_size;
-use crate::text::{decode_in, malformed};
-use encoding_rs::{BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, WINDOWS_1252};
+use crate::text::malformed;
 use pgbody_geometry::{Result, Vec3};
 use rustc_hash::FxHashMap;
 
 /// Metres for each value of $INSUNITS. 0 has no unit.
-const UNITS: [f64; 22] = [
+const UNITS: [f64; 25] = [
     0.0,
     0.0254,
     0.3048,
@@ -28,10 +28,13 @@ const UNITS: [f64; 22] = [
     10.0,
     100.0,
     1e9,
-    0.0,
-    0.0,
-    0.0,
+    149_597_870_700.0,
+    9.460_730_472_580_8e15,
+    3.085_677_581_491_367e16,
     1200.0 / 3937.0,
+    100.0 / 3937.0,
+    3600.0 / 3937.0,
+    6_336_000.0 / 3937.0,
 ];
 const EXTERNAL_REFERENCE: i64 = 4;
 
@@ -47,44 +50,8 @@ pub(super) struct Document {
     /// By name in upper case.
     pub blocks: FxHashMap<String, Block>,
     pub model_space: Vec<Entity>,
-}
-
-/// Turns the file's strings into text.
-#[derive(Clone, Copy)]
-pub(super) struct Decoder(&'static Encoding);
-
-impl Decoder {
-    fn for_code_page(name: &[u8]) -> Self {
-        let number: String = name.iter().filter(|byte| byte.is_ascii_digit()).map(|&byte| char::from(byte)).collect();
-        let known = [("932", SHIFT_JIS), ("936", GBK), ("949", EUC_KR), ("950", BIG5)]
-            .into_iter()
-            .find(|(known, _)| *known == number)
-            .map(|(_, encoding)| encoding);
-        let labelled = || {
-            [format!("windows-{number}"), format!("cp{number}")]
-                .iter()
-                .map(String::as_bytes)
-                .chain([name])
-                .find_map(Encoding::for_label)
-        };
-        Self(known.or_else(labelled).unwrap_or(WINDOWS_1252))
-    }
-
-    /// Also resolves `\U+00E4`, which stands for characters outside the code page.
-    pub fn decode(self, bytes: &[u8]) -> String {
-        let text = decode_in(bytes, self.0);
-        let mut pieces = text.split("\\U+");
-        let mut units: Vec<u16> = pieces.next().unwrap_or_default().encode_utf16().collect();
-        for piece in pieces {
-            match piece.split_at_checked(4).and_then(|(digits, rest)| {
-                Some((u16::from_str_radix(digits, 16).ok().filter(|&unit| unit != 0)?, rest))
-            }) {
-                Some((unit, rest)) => units.extend([unit].into_iter().chain(rest.encode_utf16())),
-                None => units.extend("\\U+".encode_utf16().chain(piece.encode_utf16())),
-            }
-        }
-        String::from_utf16_lossy(&units)
-    }
+    /// For each nameless block that holds one state of a dynamic block, the name of that.
+    pub dynamic_names: FxHashMap<String, String>,
 }
 
 struct Reader<'a> {
@@ -97,8 +64,7 @@ struct Reader<'a> {
 
 impl Document {
     pub fn read(bytes: &[u8]) -> Result<Self> {
-        let mut reader =
-            Reader { records: Records::new(bytes), ahead: None, decoder: Decoder(WINDOWS_1252), facets: 0 };
+        let mut reader = Reader { records: Records::new(bytes), ahead: None, decoder: Decoder::default(), facets: 0 };
         let (mut document, mut sections) = (Self::default(), 0);
         while let Some(record) = reader.records.next()?.filter(|record| record.kind != "EOF") {
             if record.kind != "SECTION" {
@@ -111,6 +77,7 @@ impl Document {
             sections += 1;
             match record.text(2).to_ascii_uppercase().as_slice() {
                 b"HEADER" => document.read_header(&record, &mut reader.decoder)?,
+                b"TABLES" => document.read_tables(&mut reader)?,
                 b"BLOCKS" => document.read_blocks(&mut reader)?,
                 b"ENTITIES" => document.model_space.extend(reader.entities()?),
                 _ => {}
@@ -132,11 +99,29 @@ impl Document {
     fn read_header(&mut self, header: &Record<'_>, decoder: &mut Decoder) -> Result<()> {
         for pair in header.tags.windows(2).filter(|pair| pair[0].code == 9) {
             if pair[0].text().eq_ignore_ascii_case(b"$DWGCODEPAGE") {
-                *decoder = Decoder::for_code_page(pair[1].text());
+                decoder.set_code_page(pair[1].text());
+            } else if pair[0].text().eq_ignore_ascii_case(b"$ACADVER") {
+                decoder.is_unicode = pair[1].text().to_ascii_uppercase().as_slice() >= b"AC1021".as_slice();
             } else if pair[0].text().eq_ignore_ascii_case(b"$INSUNITS") {
                 self.metres_per_unit = UNITS.get(pair[1].number()? as usize).copied().filter(|&metres| metres > 0.0);
             }
         }
+        Ok(())
+    }
+
+    fn read_tables(&mut self, reader: &mut Reader<'_>) -> Result<()> {
+        let (mut by_handle, mut states) = (FxHashMap::default(), Vec::new());
+        while let Some(record) = reader.next_if(|kind| kind != "ENDSEC")? {
+            if record.kind == "BLOCK_RECORD" {
+                let name = reader.decoder.decode(record.text(2));
+                let mut own_data =
+                    record.tags.iter().skip_while(|tag| tag.code != 1001 || tag.text() != b"AcDbBlockRepBTag");
+                states.extend(own_data.find(|tag| tag.code == 1005).map(|tag| (name.to_uppercase(), tag.text())));
+                by_handle.insert(record.text(5), name);
+            }
+        }
+        self.dynamic_names
+            .extend(states.into_iter().filter_map(|(state, handle)| Some((state, by_handle.get(handle)?.clone()))));
         Ok(())
     }
 
@@ -175,7 +160,11 @@ impl<'a> Reader<'a> {
             let Some(shape) = shape else { continue };
             self.facets += shape.size();
             check_file_size(self.facets)?;
-            let shape = if record.integer(67)? == 1 { Shape::left_out("paper space entity") } else { shape };
+            let shape = match (record.integer(67)?, record.integer(60)?) {
+                (1, _) => Shape::left_out("paper space entity"),
+                (_, 1) => Shape::LeftOut(Omission::Invisible, record.kind.clone()),
+                _ => shape,
+            };
             entities.push(Entity {
                 layer: record.find(8).map_or_else(|| "0".to_owned(), |tag| decoder.decode(tag.text())),
                 shape,

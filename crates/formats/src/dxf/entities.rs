@@ -1,14 +1,14 @@
 //! What each kind of DXF entity stands for.
 
 use super::APPLICATION;
-use super::document::Decoder;
+use super::decoder::Decoder;
 use super::outline::{Corner, Outline};
 use super::records::{Record, Tag};
 use super::spline::{Basis, ControlNet, grid_triangles};
 use crate::drawing::{check_file_size, face_triangles};
 use pgbody_geometry::construct::split_quad;
 use pgbody_geometry::transform::rotation;
-use pgbody_geometry::{Affine, Dimension, Mat3, Result, Triangle, Vec3, host};
+use pgbody_geometry::{Affine, Dimension, Error, Mat3, Result, Triangle, Vec3, host};
 
 const ACIS: [&str; 11] = [
     "3DSOLID",
@@ -41,6 +41,7 @@ pub(super) struct Entity {
 pub(super) enum Omission {
     Acis,
     MissingBlock,
+    Invisible,
     NoSolidGeometry,
     Unsmoothed,
 }
@@ -147,6 +148,7 @@ fn elevation(record: &Record<'_>, z: f64) -> Result<f64> {
 }
 
 fn swept(record: &Record<'_>, from: Vec3, to: Vec3) -> Result<Shape> {
+    let (from, to) = (from.with_z(elevation(record, from.z)?), to.with_z(elevation(record, to.z)?));
     let rise = object_axes(record)?.z_axis * record.number_or(39, 0.0)?;
     Ok(match (from == to, rise == Vec3::ZERO) {
         (true, true) => Shape::Facets(Dimension::Points, vec![[from; 3]]),
@@ -243,21 +245,27 @@ fn polyline<'a>(record: &Record<'a>, next_vertex: NextVertex<'a, '_>) -> Result<
     Ok(Shape::Outline(Box::new(outline(record, corners, flags & CLOSED != 0, level)?)))
 }
 
+/// Faces may come before the vertices that they name.
 fn polyface(next_vertex: NextVertex<'_, '_>) -> Result<Shape> {
-    let (mut points, mut triangles) = (Vec::new(), Vec::new());
+    let (mut points, mut faces) = (Vec::new(), Vec::new());
     while let Some(vertex) = next_vertex()? {
-        check_file_size(points.len().max(triangles.len()))?;
+        check_file_size(points.len().max(faces.len()))?;
         if vertex.integer(70)? & IS_POLYFACE != 0 || vertex.find(71).is_none() {
             points.push(vertex.point(10)?);
-            continue;
+        } else {
+            faces.push((
+                [vertex.integer(71)?, vertex.integer(72)?, vertex.integer(73)?, vertex.integer(74)?],
+                vertex.place(),
+            ));
         }
+    }
+    let mut triangles = Vec::new();
+    for (indices, place) in faces {
+        host::poll();
         // A negative index hides an edge, and 0 is no corner.
-        let indices = [vertex.integer(71)?, vertex.integer(72)?, vertex.integer(73)?, vertex.integer(74)?];
         let corner = |index: i64| {
-            points
-                .get(index.unsigned_abs() as usize - 1)
-                .copied()
-                .ok_or_else(|| vertex.error(&format!("names corner {index} of {}", points.len())))
+            let missing = || Error::invalid(format!("VERTEX names corner {index} of {}", points.len())).at(&place);
+            points.get(index.unsigned_abs() as usize - 1).copied().ok_or_else(missing)
         };
         triangles.extend(face(indices.into_iter().filter(|&index| index != 0).map(corner).collect::<Result<_>>()?));
     }
@@ -341,7 +349,7 @@ fn insert(record: &Record<'_>, decoder: Decoder) -> Result<Shape> {
         block: block.to_uppercase(),
         name: full_name.unwrap_or(block),
         placement: Affine::from_mat3(object_axes(record)?)
-            * Affine::from_translation(record.point(10)?)
+            * Affine::from_translation(record.point(10)?.with_z(elevation(record, record.point(10)?.z)?))
             * rotation(2, record.number_or(50, 0.0)?),
         scale: Vec3::new(record.number_or(41, 1.0)?, record.number_or(42, 1.0)?, record.number_or(43, 1.0)?),
         array: [row(70, 44)?, row(71, 45)?],

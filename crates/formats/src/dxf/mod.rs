@@ -4,6 +4,8 @@
 //! number that it cannot read an error.
 
 mod assemble;
+mod cavities;
+mod decoder;
 mod document;
 mod entities;
 mod outline;

@@ -5,7 +5,8 @@ const MALFORMED: ErrorKind = ErrorKind::MalformedText;
 
 /// Reads WKT, EWKT, or WKB or EWKB in hex. A missing Z is 0; measures and the SRID are dropped.
 pub fn read_wkt(text: &str) -> Result<Mesh> {
-    let mut parser = Parser { text, position: 0, mesh: Mesh::new(), layout: Layout::default() };
+    let mut parser =
+        Parser { text, position: 0, mesh: Mesh::new(), layout: Layout::default(), inherited: Layout::default() };
     parser.position = text.len() - text.trim_start_matches('\u{feff}').len();
     parser.skip_srid().map_err(|error| parser.locate(error))?;
     let rest = text[parser.position..].trim();
@@ -38,6 +39,7 @@ struct Parser<'a> {
     position: usize,
     mesh: Mesh,
     layout: Layout,
+    inherited: Layout,
 }
 
 impl<'a> Parser<'a> {
@@ -108,12 +110,15 @@ impl<'a> Parser<'a> {
         };
         self.position += length;
         let tag = [("Z", 3, false), ("M", 3, true), ("ZM", 4, false)].into_iter().find(|(tag, ..)| self.eat_word(tag));
-        self.layout = tag.map_or_else(Layout::default, |(_, numbers, third_is_measure)| Layout {
-            numbers: Some(numbers),
-            third_is_measure,
-        });
+        // The members of a collection have its tag, unless they state their own.
+        let outer = self.inherited;
+        self.layout =
+            tag.map_or(outer, |(_, numbers, third_is_measure)| Layout { numbers: Some(numbers), third_is_measure });
         self.mesh.end_member();
-        self.content(shape, depth)
+        self.inherited = if self.layout.third_is_measure { self.layout } else { Layout::default() };
+        self.content(shape, depth)?;
+        self.inherited = outer;
+        Ok(())
     }
 
     fn content(&mut self, shape: Shape, depth: usize) -> Result<()> {

@@ -119,7 +119,7 @@ fn concave_obj_face() {
 #[test]
 fn bad_files_name_cause_and_line() {
     for (read, text, message) in [
-        (read_obj as Reader, format!("{TETRAHEDRON}f 1 2 5"), "vertex 5 is not among the 4 so far at line 5"),
+        (read_obj as Reader, format!("{TETRAHEDRON}f 1 2 5"), "vertex 5 is not among the file's 4 at line 5"),
         (read_obj, format!("{TETRAHEDRON}f 1 2 0"), "vertex 0"),
         (read_obj, format!("{TETRAHEDRON}f 1 2"), "needs 3 vertices"),
         (read_obj, "v 1 2".to_owned(), "three numbers at line 1"),
