@@ -2,6 +2,8 @@ import os
 import re
 import subprocess
 import sys
+import gzip
+import math
 import zipfile
 
 import pytest
@@ -64,8 +66,9 @@ def test_own_table_and_extension_schema(bare):
 
 
 def test_refused_row_is_named_and_nothing_changes(frame):
-    before = frame.rows(CONTENT)
     frame.run("ALTER TABLE elements ADD CHECK (name <> 'Drain 4') NOT VALID")
+    frame.run("DELETE FROM elements WHERE name = 'Drain 4'")
+    before = frame.rows(CONTENT)
     assert '"Drain 4": new row' in frame.pgbody("import", SAMPLE, status=2)
     assert frame.rows(CONTENT) == before
 
@@ -89,7 +92,8 @@ def test_bad_files_leave_the_table_as_it_was(frame, tmp_path):
         ("frame.ifc", text.replace(b"'IFC4'", b"'AUTOMOTIVE_DESIGN'"), "AUTOMOTIVE_DESIGN"),
         ("frame.ifc", text.replace(b"'Drain 1',$,$,", b"'Drain 1',$,($,"), "malformed at line"),
         ("frame.ifczip", archive[:500], "truncated or damaged"),
-        ("frame.ifczip", zipped(tmp_path / "scratch", a=text, b=text), "holds 2"),
+        ("frame.ifczip", zipped(tmp_path / "scratch", a=text, b=text[:5000]), "b.ifc: the IFC file is truncated"),
+        ("frame.ifc.gz", gzip.compress(text)[:-20], "truncated or damaged"),
         ("frame.ifczip", archive[:size_at] + b"\0\0\0\xf0" + archive[size_at + 4 :], "over the limit"),
         ("frame.ifczip", archive[:size_at] + b"\x09\0\0\0" + archive[size_at + 4 :], "damaged"),
         ("frame.rvt", text, "unknown kind of file"),
@@ -178,3 +182,69 @@ def test_demo(tmp_path):
         )
         subprocess.run([*demo, "--stop"], env=environment, check=True, capture_output=True)
         assert not (server.data / "postmaster.pid").exists()
+
+
+def test_archives(bare, tmp_path):
+    text = SAMPLE.read_bytes()
+    zipped(tmp_path / "all.zip", **{"north": text, "plans/south": text, "__MACOSX/._north": b"\0"})
+    (tmp_path / "packed.ifc.gz").write_bytes(gzip.compress(text))
+    bare.pgbody("import", *tmp_path.iterdir())
+    assert bare.rows(
+        "SELECT model, file, count(*) FROM elements JOIN elements_models USING (model) GROUP BY 1, 2 ORDER BY 1"
+    ) == [
+        ("north", "all.zip/north.ifc", 216),
+        ("packed", "packed.ifc.gz", 216),
+        ("south", "all.zip/plans/south.ifc", 216),
+    ]
+
+
+OLD_COLUMNS = """(id bigint GENERATED ALWAYS AS IDENTITY, model text, global_id text, class text, is_a text[], name text,
+                  storey text, layer text, properties jsonb, shape body)"""
+
+
+def test_table_of_ten_columns_is_not_altered_and_the_advice_works(db):
+    db.run(f"CREATE TABLE elements {OLD_COLUMNS}; CREATE INDEX ON elements USING gist (shape) WHERE class = 'IfcSpace'")
+    advice = db.pgbody("import", SAMPLE).splitlines()[-1]
+    assert len(db.run("TABLE elements").description) == 10
+    assert db.value("SELECT count(*) FROM pg_indexes WHERE indexdef LIKE '%gist (shape)'") == 1
+    db.run(advice)
+    assert "ALTER" not in db.pgbody("import", SAMPLE)
+    assert db.rows("SELECT count(materials), max(id) FROM elements") == [(216, 216)]
+
+
+def test_role_that_may_only_delete_and_insert(db):
+    role = f"{db.name}_loader"
+    db.run(f"""CREATE TABLE elements {OLD_COLUMNS} PARTITION BY LIST (model); CREATE TABLE rest PARTITION OF elements DEFAULT;
+               CREATE ROLE {role} LOGIN; GRANT SELECT, INSERT, DELETE ON elements TO {role};
+               REVOKE TEMP ON DATABASE {db.name} FROM PUBLIC; REVOKE CREATE ON SCHEMA public FROM PUBLIC""")
+    assert "elements_links was not written" in db.pgbody("import", SAMPLE, variables={"PGUSER": role})
+    before = db.rows("SELECT name, shape FROM elements ORDER BY 1, 2")
+    db.run("UPDATE elements SET name = 'other' WHERE name = 'Drain 1'")
+    db.pgbody("import", SAMPLE, variables={"PGUSER": role})
+    assert db.rows("SELECT name, shape FROM elements ORDER BY 1, 2") == before and len(before) == 216
+
+
+def test_users_own_type_called_body(bare):
+    bare.run("CREATE SCHEMA ext; CREATE EXTENSION pgbody SCHEMA ext; CREATE TABLE body (part text)")
+    bare.pgbody("import", SAMPLE)
+    assert "4 clashes" in bare.pgbody("clash", "--a", "name LIKE 'Drain%'", "--b", "class = 'IfcBeam'", status=1)
+
+
+def test_lack_of_rights_is_not_blamed_on_the_installation(bare):
+    bare.run(f"CREATE ROLE {bare.name}_guest LOGIN")
+    output = bare.pgbody("import", SAMPLE, variables={"PGUSER": f"{bare.name}_guest"}, status=2)
+    assert "permission denied" in output and "make install" not in output
+
+
+def test_body_that_the_server_refuses_costs_no_other(bare, tmp_path):
+    """Six thousand wedges through one line are beyond the limit on uniting parts."""
+    sides = [(0, 2, 1), (0, 1, 3), (1, 2, 3), (2, 0, 3)]
+    lines = []
+    for number in range(6001):
+        x, y = math.cos(number), math.sin(number)
+        lines += ["o Cube"] if number == 0 else ["o Star"] if number == 1 else []
+        lines += [f"v {-x} {-y} {number / 1e4}", f"v {x} {y} 0", f"v {-y / 9} {x / 9} 1", f"v {y / 9} {-x / 9} 1.1"]
+        lines += ["f " + " ".join(str(corner - 4) for corner in side) for side in sides]
+    (tmp_path / "star.obj").write_text("\n".join(lines))
+    assert 'refuses:\n    "Star": the parts' in bare.pgbody("import", tmp_path / "star.obj")
+    assert bare.column("SELECT name FROM elements") == ["Cube"]

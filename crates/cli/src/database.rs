@@ -1,14 +1,17 @@
 //! The connection. It is libpq's, so names, URLs, variables, password and service files and TLS all
 //! work as they do for psql.
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use libpq::result::ErrorField;
 use libpq::{Connection, Format, PQResult, Status};
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 const TEXT_TYPE: libpq::Oid = 25;
+const BYTEA_TYPE: libpq::Oid = 17;
+const BYTEA_ARRAY_TYPE: libpq::Oid = 1001;
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct Target {
     /// Database name, URL or connection string [default: from the PG* variables, as for psql]
     #[arg(short, long)]
@@ -24,7 +27,10 @@ pub struct Rows(PQResult);
 #[derive(Debug)]
 pub struct ServerError {
     message: String,
-    pub context: String,
+    /// The SQLSTATE. A lost connection has none.
+    pub code: String,
+    /// The letter of the statement that it is about, counted from 1.
+    pub position: Option<usize>,
 }
 
 impl std::fmt::Display for ServerError {
@@ -35,8 +41,53 @@ impl std::fmt::Display for ServerError {
 
 impl std::error::Error for ServerError {}
 
+pub fn code_of(error: &anyhow::Error) -> &str {
+    error.downcast_ref::<ServerError>().map_or("", |error| &error.code)
+}
+
+/// A value in binary form, with its type.
+pub struct Parameter<'a>(libpq::Oid, Cow<'a, [u8]>);
+
+impl<'a> Parameter<'a> {
+    pub fn text(text: &'a str) -> Self {
+        Self(TEXT_TYPE, text.as_bytes().into())
+    }
+
+    /// A `bytea[]`.
+    pub fn byte_strings<'b>(items: impl ExactSizeIterator<Item = &'b [u8]>) -> Self {
+        let mut bytes: Vec<u8> =
+            [1, 0, BYTEA_TYPE, items.len() as u32, 1].into_iter().flat_map(u32::to_be_bytes).collect();
+        for item in items {
+            bytes.extend((item.len() as u32).to_be_bytes());
+            bytes.extend_from_slice(item);
+        }
+        Self(BYTEA_ARRAY_TYPE, bytes.into())
+    }
+}
+
+/// The text of a `bigint[]`.
+pub fn id_list(ids: impl Iterator<Item = i64>) -> String {
+    format!("{{{}}}", ids.map(|id| id.to_string()).collect::<Vec<_>>().join(","))
+}
+
+/// A statement with each `{name}` replaced. What is put in is not searched again.
+pub fn filled(template: &str, values: &[(&str, &str)]) -> String {
+    let mut pieces = template.split('{');
+    let mut statement = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        match piece
+            .split_once('}')
+            .and_then(|(name, rest)| Some((values.iter().find(|(known, _)| *known == name)?.1, rest)))
+        {
+            Some((value, rest)) => statement.extend([value, rest]),
+            None => statement.extend(["{", piece]),
+        }
+    }
+    statement
+}
+
 fn checked(result: PQResult) -> Result<Rows> {
-    if matches!(result.status(), Status::CommandOk | Status::TuplesOk | Status::CopyIn) {
+    if matches!(result.status(), Status::CommandOk | Status::TuplesOk | Status::SingleTuple) {
         return Ok(Rows(result));
     }
     let field = |field: ErrorField| result.error_field(field).ok().flatten().map(str::to_owned);
@@ -51,7 +102,8 @@ fn checked(result: PQResult) -> Result<Rows> {
     };
     Err(ServerError {
         message: if message.is_empty() { "the connection to the server was lost".to_owned() } else { message },
-        context: field(ErrorField::Context).unwrap_or_default(),
+        code: field(ErrorField::Sqlstate).unwrap_or_default(),
+        position: field(ErrorField::StatementPosition).and_then(|position| position.parse().ok()),
     }
     .into())
 }
@@ -95,14 +147,63 @@ impl Database {
 
     /// One statement, whose parameters are text.
     pub fn query(&self, statement: &str, parameters: &[&str]) -> Result<Rows> {
-        let values: Vec<Option<&[u8]>> = parameters.iter().map(|text| Some(text.as_bytes())).collect();
-        checked(self.0.exec_params(
-            statement,
-            &vec![TEXT_TYPE; values.len()],
-            &values,
-            &vec![Format::Binary; values.len()],
-            Format::Binary,
-        ))
+        self.query_with(statement, &parameters.iter().copied().map(Parameter::text).collect::<Vec<_>>())
+    }
+
+    pub fn query_with(&self, statement: &str, parameters: &[Parameter<'_>]) -> Result<Rows> {
+        let (types, values): (Vec<_>, Vec<_>) =
+            parameters.iter().map(|parameter| (parameter.0, Some(&*parameter.1))).unzip();
+        checked(self.0.exec_params(statement, &types, &values, &vec![Format::Binary; values.len()], Format::Binary))
+    }
+
+    /// Undoes the work if it fails, and leaves the transaction alive. The outer error is for when that is not possible.
+    pub fn attempt<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<Result<T>> {
+        self.run("SAVEPOINT attempt")?;
+        let outcome = work();
+        match self.run(if outcome.is_ok() { "RELEASE attempt" } else { "ROLLBACK TO attempt; RELEASE attempt" }) {
+            Ok(()) => Ok(outcome),
+            Err(error) => Err(outcome.err().unwrap_or(error)),
+        }
+    }
+
+    /// For the rest of the transaction. Tables of bodies are small for the work that they hold.
+    pub fn prefer_parallel_plans(&self) -> Result<()> {
+        self.run("SET LOCAL jit = off; SET LOCAL min_parallel_table_scan_size = '256kB'; SET LOCAL parallel_tuple_cost = 0.001")
+    }
+
+    /// With its schema, since a user's table may have the same name.
+    pub fn body_type(&self) -> Result<String> {
+        let rows =
+            self.query("SELECT extnamespace::regnamespace || '.body' FROM pg_extension WHERE extname = 'pgbody'", &[])?;
+        rows.text(0, 0).context("this database does not have the extension")
+    }
+
+    /// Whether the extension's functions are those of 0.2.0 or later.
+    pub fn is_updated(&self) -> Result<bool> {
+        self.has("SELECT FROM pg_extension WHERE extname = 'pgbody' AND extversion <> '0.1.0'", &[])
+    }
+
+    pub fn require_update(&self, purpose: &str) -> Result<()> {
+        ensure!(
+            self.is_updated()?,
+            "{purpose} needs functions that this database lacks; run ALTER EXTENSION pgbody UPDATE"
+        );
+        Ok(())
+    }
+
+    pub fn has_table(&self, quoted: &str) -> Result<bool> {
+        self.has("SELECT WHERE to_regclass($1) IS NOT NULL", &[quoted])
+    }
+
+    pub fn has_column(&self, table: &str, column: &str) -> Result<bool> {
+        self.has("SELECT FROM pg_attribute WHERE attrelid = to_regclass($1) AND attname = $2", &[table, column])
+    }
+
+    /// The quoted name of the table that stands beside an existing one and is named for it.
+    pub fn table_beside(&self, table: &str, suffix: &str) -> Result<String> {
+        let name = "format('%s.%I', relnamespace::regnamespace, left(relname, 50) || '_' || $2)";
+        let rows = self.query(&format!("SELECT {name} FROM pg_class WHERE oid = $1::regclass"), &[table, suffix])?;
+        rows.text(0, 0).context("the table has no name")
     }
 
     /// Whether a query returns a row.
@@ -115,18 +216,6 @@ impl Database {
         let rows =
             self.query("SELECT string_agg(quote_ident(part), '.') FROM unnest(parse_ident($1)) part", &[name])?;
         rows.text(0, 0).context("the table has no name")
-    }
-
-    pub fn copy_in(&self, statement: &str, chunks: impl Iterator<Item = Vec<u8>>) -> Result<()> {
-        checked(self.0.exec(statement))?;
-        let sent = chunks
-            .into_iter()
-            .try_for_each(|chunk| self.0.put_copy_data(&chunk))
-            .and_then(|()| self.0.put_copy_end(None));
-        // The server's own complaint says more than a failure to send.
-        checked(self.0.result().context("the connection to the server was lost")?)?;
-        while self.0.result().is_some() {}
-        Ok(sent?)
     }
 }
 
@@ -148,6 +237,10 @@ impl Rows {
 
     pub fn text(&self, row: usize, column: usize) -> Option<String> {
         self.bytes(row, column).map(|bytes| String::from_utf8_lossy(bytes).into_owned())
+    }
+
+    pub fn is_true(&self, row: usize, column: usize) -> bool {
+        self.bytes(row, column) == Some(&[1])
     }
 
     pub fn float(&self, row: usize, column: usize) -> Option<f64> {

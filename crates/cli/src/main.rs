@@ -3,7 +3,9 @@
 mod clash;
 mod database;
 mod export;
+mod global_id;
 mod import;
+mod likeness;
 mod octree;
 mod output;
 mod render;
@@ -13,6 +15,10 @@ mod source;
 use clap::Parser;
 use std::process::ExitCode;
 
+/// The system's own gives large blocks back at once, and pictures then spend half their time getting them again.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const CLASHES_FOUND: u8 = 1;
 const FAILED: u8 = 2;
 
@@ -20,9 +26,9 @@ const FAILED: u8 = 2;
 #[derive(Parser)]
 #[command(name = "pgbody", version, after_help = "Exit status: 0 on success, 1 if `clash` finds any, 2 on an error.")]
 enum Command {
-    /// Load IFC, ifcZIP, DXF, DWG, STL or OBJ files into a table, one row an element
+    /// Load IFC, ifcZIP, DXF, DWG, STL, OBJ, glTF or CityJSON files into a table, one row an element
     Import(import::Arguments),
-    /// Write the bodies that a query returns as GLB, OBJ, STL or DXF
+    /// Write the bodies that a query returns as IFC, GLB, OBJ, STL, DXF or SVG
     Export(export::Arguments),
     /// Draw the bodies that a query returns as a PNG picture
     Render(render::Arguments),

@@ -13,7 +13,7 @@ const CHORD_TOLERANCE: f64 = 0.25;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// An IFC, ifcZIP, DXF, DWG, STL or OBJ file
+    /// Any file that `pgbody import` reads
     input: PathBuf,
     /// The root cube is split this many times
     #[arg(short, long, default_value_t = 7, allow_negative_numbers = true)]
@@ -39,10 +39,15 @@ struct Scene {
 }
 
 fn read(arguments: &Arguments, reading: Reading) -> Result<Scene> {
-    let Source { model, scale } = source::read(&arguments.input, reading)?;
+    let (mut model, mut scale) = (pgbody_ifc::Model::default(), 1.0);
+    for Source { model: own, scale: own_scale, .. } in source::read(&arguments.input, reading)? {
+        model.elements.extend(own.elements);
+        model.notes.extend(own.notes);
+        scale = own_scale;
+    }
     let (rooms, others): (Vec<_>, Vec<_>) =
         model.elements.into_iter().partition(|element| element.is_room() && !arguments.rooms);
-    let bodies: Vec<BodyBuf> = others.into_par_iter().map(|element| element.mesh.build()).collect::<Result<_, _>>()?;
+    let bodies: Vec<BodyBuf> = others.into_par_iter().map(|element| element.shape.build()).collect::<Result<_, _>>()?;
     let domain = bodies.iter().fold(Aabb::EMPTY, |all, body| all.union(body.body().bounds()));
     let open = bodies.iter().filter(|body| !body.body().is_closed() && body.body().kind() >= Kind::Surface).count();
     let mut notes = model.notes;

@@ -50,3 +50,38 @@ fn replace(path: &Path, bytes: &[u8], permissions: Option<Permissions>) -> std::
     };
     write().inspect_err(|_| _ = std::fs::remove_file(&partial))
 }
+
+/// How an element is named in a message.
+pub fn label(class: Option<&String>, global_id: Option<&String>, name: Option<&String>) -> String {
+    let words: Vec<String> =
+        [class.cloned(), global_id.cloned(), name.map(|name| format!("\"{name}\""))].into_iter().flatten().collect();
+    if words.is_empty() { "a body without a name".to_owned() } else { printable(&words.join(" ")) }
+}
+
+/// A spreadsheet would run a cell that starts like a formula. The apostrophe keeps it text.
+pub fn as_text(cell: &str) -> String {
+    if cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.starts_with(['\t', '\r', '\n']) {
+        format!("'{cell}")
+    } else {
+        cell.to_owned()
+    }
+}
+
+pub fn css_color([red, green, blue, alpha]: [u8; 4]) -> String {
+    let opacity = if alpha == u8::MAX { String::new() } else { format!("{alpha:02x}") };
+    format!("#{red:02x}{green:02x}{blue:02x}{opacity}")
+}
+
+/// For HTML and XML, which cannot hold most control characters at all.
+pub fn escaped(text: &str) -> String {
+    let is_forbidden =
+        |letter: char| letter.is_control() && !"\n\t".contains(letter) || "\u{fffe}\u{ffff}".contains(letter);
+    let text = text.replace(is_forbidden, " ");
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;").replace('\'', "&#39;")
+}
+
+/// Rounded, and never "-0".
+pub fn figure(value: f64, decimals: usize) -> String {
+    let unit = 10_f64.powi(decimals as i32);
+    format!("{:.decimals$}", (value * unit).round() / unit + 0.0)
+}

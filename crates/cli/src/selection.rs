@@ -16,8 +16,9 @@ pub struct Selection {
 impl Selection {
     pub fn new(database: &Database, query: &str) -> Result<Self> {
         let query = format!("(\n{}\n) q", without_semicolon(query));
+        let body = database.body_type()?;
         let columns = database
-            .query(&format!("SELECT *, NULL::body FROM {query} LIMIT 0"), &[])
+            .query(&format!("SELECT *, NULL::{body} FROM {query} LIMIT 0"), &[])
             .context("the query failed")?
             .columns();
         let Some(((_, body_type), columns)) = columns.split_last() else { bail!("the query has no columns") };
@@ -59,7 +60,7 @@ pub fn after_comments(mut sql: &str) -> &str {
 }
 
 /// A query may end as a statement does, but a subquery may not.
-fn without_semicolon(query: &str) -> &str {
+pub fn without_semicolon(query: &str) -> &str {
     // An odd number of apostrophes before it puts a semicolon into a string.
     let is_end = |(before, after): &(&str, &str)| {
         after.trim().is_empty() || after_comments(after).is_empty() && before.matches('\'').count() % 2 == 0
@@ -67,22 +68,31 @@ fn without_semicolon(query: &str) -> &str {
     query.rsplit_once(';').filter(is_end).map_or(query, |(before, _)| without_semicolon(before))
 }
 
+/// The columns that describe a row's body, where the query has them.
+const TEXTS: [&str; 10] =
+    ["name", "global_id", "id", "class", "color", "model", "storey", "properties", "long_name", "tag"];
+
 pub struct Row {
+    /// Never missing, unlike the column.
     pub name: String,
-    pub class: Option<String>,
+    texts: [Option<String>; TEXTS.len()],
     pub color: Option<[u8; 4]>,
     pub body: BodyBuf,
+}
+
+impl Row {
+    pub fn text(&self, column: &str) -> Option<&str> {
+        self.texts[TEXTS.iter().position(|known| *known == column)?].as_deref()
+    }
 }
 
 /// The rows of a query that have a body.
 pub fn fetch(database: &Database, query: &str) -> Result<Vec<Row>> {
     let selection = Selection::new(database, query)?;
-    let ([name, global_id, id, class, color], Selection { from, shape, .. }) =
-        (["name", "global_id", "id", "class", "color"].map(|name| selection.text(name)), &selection);
-    let rows = database
-        .query(&format!("SELECT coalesce({name}, {global_id}, {id}), {class}, {color}, {shape} FROM {from}"), &[])
-        .context("the query failed")?;
-    let encoded: Vec<(usize, &[u8])> = (0..rows.count()).filter_map(|row| Some((row, rows.bytes(row, 3)?))).collect();
+    let (texts, Selection { from, shape, .. }) = (TEXTS.map(|name| selection.text(name)).join(", "), &selection);
+    let rows = database.query(&format!("SELECT {texts}, {shape} FROM {from}"), &[]).context("the query failed")?;
+    let encoded: Vec<(usize, &[u8])> =
+        (0..rows.count()).filter_map(|row| Some((row, rows.bytes(row, TEXTS.len())?))).collect();
     if encoded.is_empty() {
         bail!("the query returned no bodies");
     }
@@ -98,12 +108,9 @@ pub fn fetch(database: &Database, query: &str) -> Result<Vec<Row>> {
                 .ok()
                 .with_context(|| format!("{text:?} in row {} is no color such as red, #ff0000 or #ff000080", index + 1))
         };
-        Ok(Row {
-            name: rows.text(index, 0).unwrap_or_else(|| format!("body {}", index + 1)),
-            class: rows.text(index, 1),
-            color: rows.text(index, 2).map(parse).transpose()?,
-            body,
-        })
+        let texts: [_; TEXTS.len()] = std::array::from_fn(|column| rows.text(index, column));
+        let name = texts[..3].iter().flatten().next().cloned().unwrap_or_else(|| format!("body {}", index + 1));
+        Ok(Row { name, color: texts[4].clone().map(parse).transpose()?, texts, body })
     };
     bodies.into_iter().map(row).collect()
 }

@@ -4,6 +4,7 @@ use crate::step::{Entity, Reader};
 use ifc_lite_core::{IfcType, entity_info_for_schema};
 use pgbody_geometry::{Error, ErrorKind, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// More steps than any real spatial tree has. A damaged one may loop.
@@ -31,11 +32,14 @@ pub(crate) struct Catalog {
     openings: FxHashMap<u32, Vec<u32>>,
     storeys: FxHashMap<u32, Option<String>>,
     pub type_of: FxHashMap<u32, u32>,
-    pub property_sets: FxHashMap<u32, Vec<u32>>,
+    /// What an opening is in, and what a door or a covering is fitted to.
+    host: FxHashMap<u32, u32>,
+    /// How many records each keyword has that no schema knows.
+    pub unknown: BTreeMap<String, usize>,
 }
 
 /// The class and its supertypes. Some files use classes of another schema than the one they declare.
-fn lineage(schema: &str, keyword: &str) -> Vec<String> {
+pub fn lineage(schema: &str, keyword: &str) -> Vec<String> {
     let in_schema = |schema: &str| {
         let first = entity_info_for_schema(schema, keyword)?;
         let classes = std::iter::successors(Some(first), |class| entity_info_for_schema(schema, class.parent?));
@@ -52,23 +56,25 @@ fn demand<'a>(reader: &'a Reader<'a>, class: &str, id: u32) -> Result<Entity<'a>
     reader.get(id).map_err(malformed)
 }
 
+/// The pairs of records that the relations of one class name in two of their attributes.
+pub(crate) fn relations(reader: &Reader<'_>, class: &str, [first, second]: [usize; 2]) -> Result<Vec<(u32, u32)>> {
+    let mut pairs = Vec::new();
+    for &id in reader.file.all(class) {
+        let relation = demand(reader, class, id)?;
+        pairs.extend(relation.ids(first).flat_map(|one| relation.ids(second).map(move |other| (one, other))));
+    }
+    Ok(pairs)
+}
+
 impl Catalog {
     pub fn read(reader: &Reader<'_>) -> Result<Self> {
-        let mut catalog = Self { products: products(reader)?, ..Self::default() };
-        let each = |class: &'static str| reader.file.all(class).iter().map(move |&id| demand(reader, class, id));
-        // The fifth and the sixth attribute of a relation are its two sides.
-        let pairs = |class: &'static str| -> Result<Vec<(u32, u32)>> {
-            let mut pairs = Vec::new();
-            for relation in each(class) {
-                let relation = relation?;
-                pairs.extend(relation.ids(4).flat_map(|fifth| relation.ids(5).map(move |sixth| (fifth, sixth))));
-            }
-            Ok(pairs)
-        };
+        let mut catalog = Self::default();
+        catalog.products = products(reader, &mut catalog.unknown)?;
+        let pairs = |class: &str| relations(reader, class, [4, 5]);
         catalog.container.extend(pairs("IfcRelContainedInSpatialStructure")?);
         catalog.type_of.extend(pairs("IfcRelDefinesByType")?);
-        for (object, set) in pairs("IfcRelDefinesByProperties")? {
-            catalog.property_sets.entry(object).or_default().push(set);
+        for class in ["IfcRelVoidsElement", "IfcRelFillsElement", "IfcRelCoversBldgElements", "IfcRelCoversSpaces"] {
+            catalog.host.extend(relations(reader, class, [5, 4])?);
         }
         for (host, opening) in pairs("IfcRelVoidsElement")? {
             catalog.openings.entry(host).or_default().push(opening);
@@ -81,9 +87,8 @@ impl Catalog {
             catalog.wholes.insert(host);
             catalog.container.entry(nested).or_insert(host);
         }
-        for storey in each("IfcBuildingStorey") {
-            let storey = storey?;
-            catalog.storeys.insert(storey.id(), storey.text(2));
+        for &id in reader.file.all("IfcBuildingStorey") {
+            catalog.storeys.insert(id, demand(reader, "IfcBuildingStorey", id)?.text(2));
         }
         Ok(catalog)
     }
@@ -92,11 +97,19 @@ impl Catalog {
         self.wholes.contains(&id)
     }
 
-    /// Being contained says more about the storey than being a part does.
+    /// Being contained says more about the storey than being a part does, and that more than a host.
     pub fn storey_of(&self, id: u32) -> Option<String> {
-        let ancestors =
-            std::iter::successors(Some(id), |id| self.container.get(id).or_else(|| self.whole.get(id)).copied());
-        ancestors.take(MAX_ANCESTORS).find_map(|id| self.storeys.get(&id)).cloned().flatten()
+        let mut pending = vec![id];
+        for _ in 0..MAX_ANCESTORS {
+            let next = pending.pop()?;
+            if let Some(name) = self.storeys.get(&next) {
+                return name.clone();
+            }
+            pending.extend(
+                [&self.host, &self.whole, &self.container].into_iter().filter_map(|parents| parents.get(&next)),
+            );
+        }
+        None
     }
 
     /// Its own, and those of the elements that it is a part of.
@@ -109,7 +122,7 @@ impl Catalog {
     }
 }
 
-fn products(reader: &Reader<'_>) -> Result<Vec<Product>> {
+fn products(reader: &Reader<'_>, unknown: &mut BTreeMap<String, usize>) -> Result<Vec<Product>> {
     let mut products = Vec::new();
     for (keyword, ids) in reader.file.keywords() {
         let known = lineage(&reader.file.schema, keyword);
@@ -124,6 +137,8 @@ fn products(reader: &Reader<'_>) -> Result<Vec<Product>> {
                     .is_ok_and(|shape| shape.class() == "IfcProductDefinitionShape")
                 {
                     products.push(Product { id, is_a: [keyword.to_owned()].into() });
+                } else {
+                    *unknown.entry(keyword.to_owned()).or_default() += 1;
                 }
             }
         }

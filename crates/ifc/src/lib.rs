@@ -3,23 +3,27 @@
 mod catalog;
 mod curves;
 mod drawing;
+mod meaning;
+mod model;
 mod notes;
 mod placements;
 mod profiles;
-mod properties;
 mod shapes;
 mod solids;
 mod step;
+mod styles;
 mod surfaces;
 
-pub use step::MAX_UNZIPPED_BYTES;
+pub use catalog::lineage;
+pub use model::{Element, Link, Model, Placed};
+pub use step::{MAX_UNZIPPED_BYTES, unzip};
 
 use catalog::{Catalog, Product};
 use drawing::Drawing;
+use meaning::Meaning;
 use notes::Remark;
-use pgbody_geometry::{Affine, Error, Mesh, Result};
+use pgbody_geometry::{Affine, Error, Result};
 use placements::object::Placements;
-use properties::PropertySets;
 use rayon::prelude::*;
 use shapes::{Looks, Shapes};
 use std::collections::BTreeMap;
@@ -28,34 +32,6 @@ use step::{File, Reader, Units};
 
 /// Room for shapes that are nested as deep as they may be.
 const STACK_BYTES: usize = 32 << 20;
-
-#[derive(Debug, Default)]
-pub struct Element {
-    pub global_id: Option<String>,
-    pub name: Option<String>,
-    /// The class, then its supertypes.
-    pub is_a: Vec<String>,
-    pub storey: Option<String>,
-    pub layer: Option<String>,
-    /// A JSON object of property sets, each an object of values.
-    pub properties: Option<String>,
-    /// Why its shape may be wrong or incomplete.
-    pub problem: Option<String>,
-    pub mesh: Mesh,
-}
-
-impl Element {
-    pub fn is_room(&self) -> bool {
-        self.is_a.iter().any(|class| class == "IfcSpace" || class == "IfcSpatialZone")
-    }
-}
-
-#[derive(Debug, Default)]
-pub struct Model {
-    pub elements: Vec<Element>,
-    /// What was skipped or may be wrong, counted and named.
-    pub notes: Vec<String>,
-}
 
 #[derive(Clone, Copy, Default)]
 pub struct Options {
@@ -67,7 +43,7 @@ pub struct Options {
     pub chord_tolerance: Option<f64>,
 }
 
-/// Reads IFC2X3, IFC4 or IFC4X3, plain or zipped. `progress` is told how many elements of how many are done.
+/// Reads IFC2X3, IFC4 or IFC4X3. `progress` is told how many elements of how many are done.
 pub fn read_ifc(bytes: &[u8], options: Options, progress: &(dyn Fn(usize, usize) + Sync)) -> Result<Model> {
     let chord_tolerance =
         options.chord_tolerance.map(|chord| pgbody_geometry::non_negative("chord tolerance", chord)).transpose()?;
@@ -87,7 +63,8 @@ pub fn read_ifc(bytes: &[u8], options: Options, progress: &(dyn Fn(usize, usize)
 
 fn read(file: &File, options: Options, progress: &(dyn Fn(usize, usize) + Sync)) -> Result<Model> {
     let reader = Reader::new(file);
-    let (catalog, looks, units) = (Catalog::read(&reader)?, Looks::read(&reader), Units::of(&reader));
+    let (catalog, looks) = rayon::join(|| Catalog::read(&Reader::new(file)), || Looks::read(&Reader::new(file)));
+    let (catalog, units) = (catalog?, Units::of(&reader));
     let metres = units.metres.or(options.assumed_unit).unwrap_or(1.0);
     let is_from_allplan = reader
         .all("IfcApplication")
@@ -97,11 +74,15 @@ fn read(file: &File, options: Options, progress: &(dyn Fn(usize, usize) + Sync))
     let shapes =
         Shapes::new(&looks, Drawing::new(metres, units.radians, options.chord_tolerance, is_from_allplan), to_map);
 
+    let (meaning, links) =
+        rayon::join(|| Meaning::read(&Reader::new(file), &catalog, metres), || meaning::links(&Reader::new(file)));
+    let meaning = meaning?;
+
     let done = AtomicUsize::new(0);
-    let for_thread = || (Reader::new(file), Placements::default(), PropertySets::default());
-    let outcomes = catalog.products.par_iter().map_init(for_thread, |(reader, placements, sets), product| {
+    let for_thread = || (Reader::new(file), Placements::default());
+    let outcomes = catalog.products.par_iter().map_init(for_thread, |(reader, placements), product| {
         progress(done.fetch_add(1, Ordering::Relaxed) + 1, catalog.products.len());
-        element(product, reader, &catalog, &shapes, placements, sets)
+        element(product, reader, &catalog, &shapes, &meaning, placements)
     });
     let outcomes: Vec<(Option<Remark>, Element)> = outcomes.collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
     let mut remarks: BTreeMap<Remark, Vec<&Element>> = BTreeMap::new();
@@ -110,7 +91,9 @@ fn read(file: &File, options: Options, progress: &(dyn Fn(usize, usize) + Sync))
             remarks.entry(*remark).or_default().push(element);
         }
     }
-    let mut notes: Vec<String> = remarks.iter().map(|(&remark, elements)| notes::describe(remark, elements)).collect();
+    let mut notes: Vec<String> =
+        remarks.iter().rev().map(|(&remark, elements)| notes::describe(remark, elements)).collect();
+    notes.extend(notes::unknown_classes(&catalog.unknown));
     match (units.metres, options.assumed_unit) {
         (None, None) => notes.push("the file states no unit, so metres are assumed; --unit names another".to_owned()),
         (Some(_), Some(_)) => notes.push("--unit does not apply: the file states its own".to_owned()),
@@ -118,7 +101,15 @@ fn read(file: &File, options: Options, progress: &(dyn Fn(usize, usize) + Sync))
     }
     Ok(Model {
         notes,
-        elements: outcomes.into_iter().map(|(_, element)| element).filter(|element| !element.mesh.is_empty()).collect(),
+        elements: outcomes
+            .into_iter()
+            .map(|(_, element)| element)
+            .filter(|element| !element.shape.mesh.is_empty())
+            .collect(),
+        links: links?,
+        schema: Some(file.stated_schema.clone()),
+        exporter: file.exporter().or_else(|| reader.all("IfcApplication").find_map(|program| program.text(2))),
+        to_map,
     })
 }
 
@@ -127,8 +118,8 @@ fn element(
     reader: &Reader<'_>,
     catalog: &Catalog,
     shapes: &Shapes<'_>,
+    meaning: &Meaning<'_>,
     placements: &mut Placements,
-    sets: &mut PropertySets,
 ) -> Result<(Option<Remark>, Element)> {
     let entity = product.entity(reader)?;
     let mut element =
@@ -144,7 +135,7 @@ fn element(
     let is_conduit = product.is("IfcFlowSegment") || product.is("IfcFlowFitting");
     let built = shapes.build(&entity, &catalog.openings_of(product.id), is_conduit, placements);
     let is_physical = product.is("IfcElement") && !product.is("IfcVirtualElement");
-    let remark = match (built.mesh.is_empty(), built.faults.is_empty()) {
+    let remark = match (built.shape.mesh.is_empty(), built.faults.is_empty()) {
         (false, true) => built.got_ends.then_some(Remark::GotEnds),
         (false, false) => Some(Remark::Incomplete),
         (true, false) => Some(Remark::Unreadable),
@@ -154,10 +145,9 @@ fn element(
     };
     let more = if built.faults.len() > 1 { "; and more" } else { "" };
     element.problem = built.faults.first().map(|fault| format!("{fault}{more}"));
-    if !built.mesh.is_empty() {
-        let own = catalog.property_sets.get(&product.id).map_or(&[][..], Vec::as_slice);
-        element.properties = Some(sets.of_element(reader, catalog.type_of.get(&product.id).copied(), own));
-        (element.mesh, element.layer, element.storey) = (built.mesh, built.layer, catalog.storey_of(product.id));
+    if !built.shape.mesh.is_empty() {
+        (element.shape, element.layer, element.color) = (built.shape, built.layer, built.color);
+        meaning.describe(&entity, &mut element);
     }
     Ok((remark, element))
 }

@@ -44,3 +44,8 @@ pub(crate) fn describe(remark: Remark, elements: &[&Element]) -> String {
         }
     }
 }
+
+pub(crate) fn unknown_classes(counts: &BTreeMap<String, usize>) -> Option<String> {
+    let list: Vec<String> = counts.iter().map(|(keyword, count)| format!("{count} {keyword}")).collect();
+    (!list.is_empty()).then(|| format!("passed over records of classes that no schema knows: {}", list.join(", ")))
+}

@@ -1,53 +1,59 @@
 //! Clashes as one page that needs no other file.
 
-use super::tables::{figure, location};
+use super::tables::location;
 use super::{Arguments, Clash, Findings, Party};
+use crate::output::{escaped, figure};
 use crate::render::camera::{Camera, View};
 use crate::render::canvas::Canvas;
+use crate::render::figure::Figure;
 use anyhow::Result;
 use base64::prelude::{BASE64_STANDARD, Engine};
-use pgbody_geometry::{Aabb, BodyBuf};
+use pgbody_geometry::{Aabb, Vec3};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
-const HEAD: &str = include_str!("head.html");
+pub const HEAD: &str = include_str!("head.html");
 const FILTER: &str = include_str!("filter.html");
 const PICTURE_SIZE: [u32; 2] = [280, 210];
-const COLORS: [[u8; 3]; 2] = [[240, 150, 40], [80, 140, 215]];
+pub const COLORS: [[u8; 3]; 2] = [[240, 150, 40], [80, 140, 215]];
 
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;").replace('\'', "&#39;")
+/// The space that a close-up of a spot shows.
+pub fn focus(bounds: [Aabb; 2], spot: Vec3, gap: f64) -> Aabb {
+    let [small, large] = if breadth(&bounds[0]) <= breadth(&bounds[1]) { bounds } else { [bounds[1], bounds[0]] };
+    let radius = (1.5 * breadth(&small)).max(0.08 * breadth(&large)).min(large.size().max_element() / 2.0);
+    Aabb::at(spot).padded(radius.max(2.0 * gap).max(1e-9))
 }
 
-/// A close-up of the spot. The larger element is see-through, so that the smaller one shows inside it.
-fn picture(clash: &Clash, bodies: &[BodyBuf; 2]) -> Result<String> {
-    let bodies = bodies.each_ref().map(BodyBuf::body);
-    // The middle extent: the width of a wall or a slab, but the thickness of a pipe.
-    let breadths = bodies
-        .map(|body| body.bounds().size())
-        .map(|size| size.element_sum() - size.max_element() - size.min_element());
-    let (small, large) = if breadths[0] <= breadths[1] { (0, 1) } else { (1, 0) };
-    let radius = (1.5 * breadths[small])
-        .max(0.08 * breadths[large])
-        .min(bodies[large].bounds().size().max_element() / 2.0)
-        .max(2.0 * clash.gap)
-        .max(1e-9);
-    let focus = Aabb::at(clash.location).padded(radius);
+/// The middle extent: the width of a wall or a slab, but the thickness of a pipe.
+fn breadth(bounds: &Aabb) -> f64 {
+    bounds.size().element_sum() - bounds.size().max_element() - bounds.size().min_element()
+}
+
+pub fn image(png: &[u8], [width, height]: [u32; 2]) -> String {
+    let data = BASE64_STANDARD.encode(png);
+    format!(
+        r#"<img width="{width}" height="{height}" alt="The two elements at the clash" src="data:image/png;base64,{data}">"#
+    )
+}
+
+/// The larger element is see-through, so that the smaller one shows inside it.
+fn picture(clash: &Clash, figures: [&Figure; 2]) -> Result<String> {
+    let bounds = figures.map(|figure| figure.bounds);
+    let (small, large) = if breadth(&bounds[0]) <= breadth(&bounds[1]) { (0, 1) } else { (1, 0) };
+    let focus = focus(bounds, clash.location, clash.gap);
     let camera = Camera::framing((0..8).map(|corner| focus.corner(corner)), View::ISO, PICTURE_SIZE);
     let painted = [(small, 255), (large, 95)]
-        .map(|(side, alpha)| (bodies[side], [COLORS[side][0], COLORS[side][1], COLORS[side][2], alpha]));
+        .map(|(side, alpha)| (figures[side], [COLORS[side][0], COLORS[side][1], COLORS[side][2], alpha]));
     let mut canvas = Canvas::paint(&camera, &painted);
     canvas.mark(clash.location);
-    let [width, height] = PICTURE_SIZE;
-    Ok(format!(
-        r#"<img width="{width}" height="{height}" alt="The two elements at the clash" src="data:image/png;base64,{}">"#,
-        BASE64_STANDARD.encode(canvas.png()?)
-    ))
+    Ok(image(&canvas.png()?, PICTURE_SIZE))
 }
 
 fn party_cell(party: &Party) -> String {
     let id = Some(party.detail("id")).filter(|id| !id.is_empty()).map(|id| format!("id {id}")).unwrap_or_default();
-    let lines = [party.detail("class"), party.detail("storey"), party.detail("model"), party.detail("global_id"), &id];
+    let doubt = party.doubt.as_ref().map(|doubt| format!("⚠ {doubt}")).unwrap_or_default();
+    let lines =
+        [party.detail("class"), party.detail("storey"), party.detail("model"), party.detail("global_id"), &id, &doubt];
     format!(
         "<td><b>{}</b>{}",
         escaped(party.detail("name")),
@@ -60,7 +66,8 @@ fn party_cell(party: &Party) -> String {
 }
 
 fn row(rank: usize, clash: &Clash) -> Result<String> {
-    let picture = clash.bodies.as_ref().map(|bodies| picture(clash, bodies)).transpose()?.unwrap_or_default();
+    let [a, b] = clash.parties.each_ref().map(|party| party.figure.as_deref());
+    let picture = a.zip(b).map(|figures| picture(clash, figures.into())).transpose()?.unwrap_or_default();
     let severity = if clash.gap > 0.0 {
         format!("<b>gap {}</b>", figure(clash.gap, 4))
     } else {

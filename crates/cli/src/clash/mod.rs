@@ -1,15 +1,20 @@
 //! `pgbody clash`: the server finds and measures the pairs, and the program reports them.
 
-mod html;
-mod search;
+pub mod html;
+pub mod search;
+pub mod set;
 mod tables;
 
 use crate::database::{Database, Target};
 use crate::output::{counted, extension, say, write_file};
-use anyhow::{Result, bail};
+use crate::render::figure::Figure;
+use anyhow::{Context, Result, bail};
 use pgbody_geometry::topology::DEFAULT_TOLERANCE;
-use pgbody_geometry::{BodyBuf, Vec3, non_negative};
+use pgbody_geometry::{Vec3, non_negative};
+use search::Search;
+use set::Set;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -44,25 +49,27 @@ pub struct Arguments {
 /// The columns that describe an element, where a set has them.
 const DETAILS: [&str; 6] = ["id", "model", "global_id", "class", "name", "storey"];
 
-struct Party {
+pub struct Party {
     details: [String; DETAILS.len()],
+    /// Why its shape cannot be fully trusted.
+    doubt: Option<String>,
+    /// Only where the pair gets a picture.
+    figure: Option<Arc<Figure>>,
 }
 
 impl Party {
-    fn detail(&self, column: &str) -> &str {
+    pub fn detail(&self, column: &str) -> &str {
         DETAILS.iter().position(|known| *known == column).map_or("", |index| &self.details[index])
     }
 }
 
-struct Clash {
-    parties: [Party; 2],
-    relation: String,
-    depth: f64,
-    gap: f64,
+pub struct Clash {
+    pub parties: [Party; 2],
+    pub relation: String,
+    pub depth: f64,
+    pub gap: f64,
     volume: f64,
-    location: Vec3,
-    /// Only for those that get a picture.
-    bodies: Option<[BodyBuf; 2]>,
+    pub location: Vec3,
 }
 
 struct Findings {
@@ -82,7 +89,15 @@ pub fn run(arguments: &Arguments) -> Result<usize> {
         bail!("the name of the output must end in .csv, .html or .txt");
     }
     let pictures = if format.starts_with("htm") { arguments.pictures } else { 0 };
-    let findings = search::find(&Database::connect_to_extension(&arguments.target)?, arguments, pictures)?;
+    let database = Database::connect_to_extension(&arguments.target)?;
+    database.run("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")?;
+    database.prefer_parallel_plans()?;
+    let table = database.quoted_table(&arguments.table)?;
+    let set = |sql: &str| Set::new(&database, sql, &table, arguments.rooms);
+    let sets = [set(&arguments.a).context("--a")?, set(&arguments.b).context("--b")?];
+    let search = Search { sets, tolerance: arguments.tolerance, clearance: arguments.clearance };
+    let clashes = search.run(&database, pictures)?;
+    let findings = Findings { summary: search.summary(&clashes), clashes };
     let report = match format.as_str() {
         "txt" => tables::text(&findings),
         "csv" => tables::csv(&findings)?,

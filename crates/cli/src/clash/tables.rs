@@ -1,14 +1,8 @@
 //! Clashes as a table for the terminal, and as CSV.
 
 use super::{Clash, DETAILS, Findings, Party};
-use crate::output::printable;
+use crate::output::{as_text, figure, printable};
 use anyhow::Result;
-
-/// Rounded, and never "-0".
-pub(super) fn figure(value: f64, decimals: usize) -> String {
-    let unit = 10_f64.powi(decimals as i32);
-    format!("{:.decimals$}", (value * unit).round() / unit + 0.0)
-}
 
 pub(super) fn location(clash: &Clash) -> String {
     clash.location.to_array().map(|value| figure(value, 3)).join(" ")
@@ -20,8 +14,10 @@ fn label(party: &Party) -> String {
         .find(|id| !id.is_empty())
         .map(|id| format!("[{id}]"))
         .unwrap_or_default();
+    let doubt =
+        party.doubt.as_ref().map_or("", |doubt| if doubt == "not closed" { "(not closed)" } else { "(has a problem)" });
     printable(
-        &[party.detail("class"), party.detail("name"), &id]
+        &[party.detail("class"), party.detail("name"), &id, doubt]
             .into_iter()
             .filter(|word| !word.is_empty())
             .collect::<Vec<_>>()
@@ -62,26 +58,23 @@ pub(super) fn text(findings: &Findings) -> String {
     rows.iter().map(line).chain([findings.summary.clone() + "\n"]).collect()
 }
 
-/// A spreadsheet would run a cell that starts like a formula. The apostrophe keeps it text.
-fn as_text(cell: &str) -> String {
-    if cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.starts_with(['\t', '\r', '\n']) {
-        format!("'{cell}")
-    } else {
-        cell.to_owned()
-    }
-}
-
 pub(super) fn csv(findings: &Findings) -> Result<String> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     let details = ["a", "b"].into_iter().flat_map(|side| DETAILS.map(|name| format!("{side}_{name}")));
     writer.write_record(
-        ["rank", "relation", "depth", "gap", "volume", "x", "y", "z"].map(str::to_owned).into_iter().chain(details),
+        ["rank", "relation", "depth", "gap", "volume", "x", "y", "z"]
+            .map(str::to_owned)
+            .into_iter()
+            .chain(details)
+            .chain(["a_problem", "b_problem"].map(str::to_owned)),
     )?;
     for (clash, rank) in findings.clashes.iter().zip(1_usize..) {
         let figures = [figure(clash.depth, 6), figure(clash.gap, 6), figure(clash.volume, 9)]
             .into_iter()
             .chain(clash.location.to_array().map(|value| figure(value, 6)));
         let details = clash.parties.iter().flat_map(|party| &party.details).map(|cell| as_text(cell));
+        let details =
+            details.chain(clash.parties.iter().map(|party| as_text(party.doubt.as_deref().unwrap_or_default())));
         writer.write_record([rank.to_string(), clash.relation.clone()].into_iter().chain(figures).chain(details))?;
     }
     Ok(String::from_utf8(writer.into_inner()?)?)

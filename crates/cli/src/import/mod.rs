@@ -1,19 +1,24 @@
 //! `pgbody import`: all files are read first, and then loaded in one transaction.
 
-mod copy;
-mod table;
+mod columns;
+mod companions;
+pub mod revision;
+pub mod store;
+mod summary;
+pub mod table;
+mod write;
 
-use crate::database::{Database, ServerError, Target};
-use crate::output::{counted, printable, say};
-use crate::source::{self, Reading, progress_bar};
-use anyhow::{Context, Result};
-use pgbody_ifc::{Element, Model};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::database::{Database, Target};
+use crate::output::{counted, extension, say, write_file};
+use crate::source::{self, Reading, Source};
+use anyhow::{Context, Result, ensure};
+use rayon::prelude::*;
+use revision::Revision;
+use std::collections::BTreeSet;
 use std::path::PathBuf;
+use store::Named;
+use summary::Summary;
 use table::Table;
-
-/// How many elements that are not closed are named.
-const NAMED_OPEN: usize = 5;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -22,9 +27,19 @@ pub struct Arguments {
     /// The table to load into. It is made if it is missing
     #[arg(long, default_value = "elements")]
     table: String,
-    /// The model's name. Rows of a model of that name are replaced [default: each file's stem]
+    /// The model's name. A model of that name is replaced, and its remaining elements keep their ids
+    /// [default: each file's stem]
     #[arg(long, value_name = "NAME")]
     model: Option<String>,
+    /// Say what would change, and write nothing to the database
+    #[arg(long)]
+    dry_run: bool,
+    /// List the elements that change in a CSV file
+    #[arg(short, long, value_name = "FILE.csv")]
+    output: Option<PathBuf>,
+    /// Print the whole summary, with every name
+    #[arg(short, long)]
+    verbose: bool,
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
@@ -32,104 +47,80 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
+    ensure!(
+        arguments.output.as_deref().is_none_or(|path| extension(path) == "csv"),
+        "the name of the output must end in .csv"
+    );
     let database = Database::connect(&arguments.target)?;
-    let mut models: Vec<(String, Model)> = Vec::new();
-    let mut seen = BTreeSet::new();
-    for path in
-        arguments.files.iter().filter(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.to_path_buf())))
-    {
-        let name = arguments
-            .model
-            .clone()
-            .unwrap_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy().into_owned());
-        let model = source::read(path, arguments.reading)?.model;
-        match models.iter_mut().find(|(known, _)| *known == name) {
-            Some((_, known)) => {
-                known.elements.extend(model.elements);
-                known.notes.extend(model.notes);
-            }
-            None => models.push((name, model)),
-        }
+    let models = read_all(arguments)?;
+    let mut changes = csv::Writer::from_writer(Vec::new());
+    changes.write_record(summary::CHANGE_COLUMNS)?;
+    database.run(if arguments.dry_run { "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY" } else { "BEGIN" })?;
+    database.prefer_parallel_plans()?;
+    let table = match arguments.dry_run {
+        true if database.find_extension()? => Table::find(&database, &arguments.table)?,
+        true => None,
+        false => Some(Table::prepare(&database, &arguments.table)?),
+    };
+    let mut load = |named: &Named| {
+        let elements = &named.model.elements;
+        let revision = table.as_ref().map_or_else(
+            || Ok(Revision::first(elements)),
+            |table| Revision::find(&database, table, &named.name, elements),
+        )?;
+        summary::list_changes(&mut changes, &named.name, &revision, elements)?;
+        let summary = match table.as_ref().filter(|_| !arguments.dry_run) {
+            Some(table) => store::store(&database, table, named, &revision)?,
+            None => Summary {
+                heading: format!(
+                    "{}: would load {}; nothing was written",
+                    named.name,
+                    counted(elements.len(), "element", "elements")
+                ),
+                notes: [summary::changes(&revision)].into_iter().chain(named.model.notes.clone()).collect(),
+            },
+        };
+        Ok(if arguments.verbose { summary.whole() } else { summary.short() })
+    };
+    let mut lines = models.iter().map(&mut load).collect::<Result<Vec<_>>>().context("nothing was imported")?;
+    if let Some(table) = table.filter(|_| !arguments.dry_run) {
+        table.finish(&database).context("nothing was imported")?;
+        lines.extend(
+            table.advice.map(|advice| {
+                format!("The table has no room for some of what models know. This makes it:\n  {advice}")
+            }),
+        );
     }
-    database.run("BEGIN")?;
-    let table = Table::prepare(&database, &arguments.table)?;
-    let summaries = models.iter().map(|(name, model)| load(&database, &table, name, model)).collect::<Result<Vec<_>>>();
-    let summaries =
-        summaries.and_then(|summaries| table.finish(&database).map(|()| summaries)).context("nothing was imported")?;
+    if let Some(path) = &arguments.output {
+        write_file(path, &changes.into_inner()?).context("nothing was imported")?;
+    }
     database.run("COMMIT")?;
-    say(&summaries.join("\n"))
+    say(&lines.join("\n"))
 }
 
-fn label(class: Option<&String>, global_id: Option<&String>, name: Option<&String>) -> String {
-    let words: Vec<String> =
-        [class.cloned(), global_id.cloned(), name.map(|name| format!("\"{name}\""))].into_iter().flatten().collect();
-    if words.is_empty() { "a body without a name".to_owned() } else { printable(&words.join(" ")) }
-}
-
-/// Replaces the rows of one model, and says what it did.
-fn load(database: &Database, table: &Table, name: &str, model: &Model) -> Result<String> {
-    let delete = format!("WITH gone AS (DELETE FROM {table} WHERE model = $1 RETURNING 1) SELECT count(*) FROM gone");
-    let replaced = database.query(&delete, &[name])?.bigint(0, 0).unwrap_or(0);
-    let first_id = table.first_free_id(database)?;
-    let bar = progress_bar(format!("loading {name}"));
-    bar.set_length(model.elements.len() as u64);
-    let rows = bar
-        .wrap_iter(model.elements.iter().zip(0..))
-        .map(|(element, offset)| copy::row(first_id.map(|id| id + offset), name, element));
-    let statement = format!(
-        "COPY {table} ({}{}) FROM STDIN (FORMAT binary)",
-        if first_id.is_some() { "id, " } else { "" },
-        copy::COLUMNS
-    );
-    database.copy_in(&statement, copy::stream(rows)).map_err(|error| {
-        match offending_element(&error, &model.elements) {
-            Some(element) => {
-                error.context(label(element.is_a.first(), element.global_id.as_ref(), element.name.as_ref()))
+fn read_all(arguments: &Arguments) -> Result<Vec<Named>> {
+    let mut seen = BTreeSet::new();
+    let is_new = |path: &&PathBuf| seen.insert(path.canonicalize().unwrap_or_else(|_| path.to_path_buf()));
+    let paths: Vec<&PathBuf> = arguments.files.iter().filter(is_new).collect();
+    // Two at a time, since reading begins on one core.
+    let read =
+        |pair: &[&PathBuf]| pair.par_iter().map(|path| source::read(path, arguments.reading)).collect::<Vec<_>>();
+    let mut models: Vec<Named> = Vec::new();
+    for sources in paths.chunks(2).flat_map(read) {
+        for Source { name, model, mut origin, .. } in sources? {
+            let name = arguments.model.clone().unwrap_or(name);
+            let Some(known) = models.iter_mut().find(|known| known.name == name) else {
+                models.push(Named { name, model, origins: vec![origin] });
+                continue;
+            };
+            if known.origins.iter().any(|other| other.file == origin.file) {
+                origin.file = format!("{} ({})", origin.file, known.origins.len() + 1);
             }
-            None => error,
+            known.origins.push(origin);
+            known.model.elements.extend(model.elements);
+            known.model.links.extend(model.links);
+            known.model.notes.extend(model.notes);
         }
-    })?;
-
-    let replacing = if replaced > 0 { format!(", in place of {replaced}") } else { String::new() };
-    let mut lines = vec![format!(
-        "{}: loaded {} into {table}{replacing}",
-        printable(name),
-        counted(model.elements.len(), "element", "elements")
-    )];
-    let mut classes: BTreeMap<&str, usize> = BTreeMap::new();
-    model
-        .elements
-        .iter()
-        .filter_map(|element| element.is_a.first())
-        .for_each(|class| *classes.entry(class).or_default() += 1);
-    lines.extend(
-        (!classes.is_empty())
-            .then(|| classes.iter().map(|(class, count)| format!("{count} {class}")).collect::<Vec<_>>().join(", ")),
-    );
-    lines.extend(model.notes.iter().flat_map(|note| note.lines()).map(printable));
-    lines.extend(open_elements(database, table, name)?);
-    Ok(lines.join("\n  "))
-}
-
-/// The server names the line of the COPY that it refused.
-fn offending_element<'a>(error: &anyhow::Error, elements: &'a [Element]) -> Option<&'a Element> {
-    let (_, after) = error.downcast_ref::<ServerError>()?.context.rsplit_once(", line ")?;
-    elements.get(after.split(|letter: char| !letter.is_ascii_digit()).next()?.parse::<usize>().ok()?.checked_sub(1)?)
-}
-
-fn open_elements(database: &Database, table: &Table, model: &str) -> Result<Vec<String>> {
-    let rows = database.query(&format!("SELECT class, coalesce(global_id, 'id ' || id), name FROM {table} WHERE model = $1 AND NOT is_closed(shape) AND kind(shape) IN ('solid', 'surface') ORDER BY id"), &[model])?;
-    if rows.count() == 0 {
-        return Ok(vec!["0 are not closed".to_owned()]);
     }
-    let heading = format!(
-        "{} not closed, so what lies inside is not found; defects(shape) shows where:",
-        counted(rows.count(), "is", "are")
-    );
-    let named = (0..rows.count().min(NAMED_OPEN)).map(|row| {
-        format!("  {}", label(rows.text(row, 0).as_ref(), rows.text(row, 1).as_ref(), rows.text(row, 2).as_ref()))
-    });
-    let more = (rows.count() > NAMED_OPEN)
-        .then(|| format!("  and {} more: select them with NOT is_closed(shape)", rows.count() - NAMED_OPEN));
-    Ok([heading].into_iter().chain(named).chain(more).collect())
+    Ok(models)
 }

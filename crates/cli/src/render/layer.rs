@@ -2,8 +2,9 @@
 //! T-junctions and the seams between parts draw no lines.
 
 use super::camera::Camera;
+use super::figure::Figure;
 use pgbody_geometry::primitive::{Plane, Polygon, area_vector, sides};
-use pgbody_geometry::{Aabb, Body, Role, Triangle, Vec3};
+use pgbody_geometry::{Aabb, Role, Triangle, Vec3};
 
 /// In samples. Of surfaces closer than this, the first one drawn stays, which keeps coplanar faces calm.
 const COPLANAR: f32 = 0.05;
@@ -52,16 +53,22 @@ impl Layer {
         self.used = Aabb::EMPTY;
     }
 
-    pub fn draw(&mut self, camera: &Camera, body: &Body<'_>, number: u32) {
-        for slot in body.boundary() {
-            let corners = body.corners(slot).map(|corner| camera.project(corner));
+    pub fn draw(&mut self, camera: &Camera, figure: &Figure, number: u32) {
+        let seen = self.screen.padded(8.0);
+        for &(corners, role) in &figure.facets {
+            let corners = corners.map(|corner| camera.project(corner));
+            if !Aabb::of_triangle(&corners).meets(&seen) {
+                continue;
+            }
             let normal = area_vector(&corners).normalize_or_zero();
-            if body.role(slot) == Role::Wire {
+            if role == Role::Wire {
                 self.line(corners[0], corners[1], number);
             } else if normal.z.abs() > 1e-6 {
                 self.triangle(&corners, normal, number);
-            } else if body.role(slot) == Role::Sheet {
-                sides(&corners).into_iter().for_each(|[from, to]| self.line(from, to, number));
+            } else if role == Role::Sheet {
+                for [from, to] in sides(&corners) {
+                    self.line(from, to, number);
+                }
             }
         }
     }
@@ -78,17 +85,20 @@ impl Layer {
             Plane::through(from, (to - from).cross(Vec3::Z).normalize_or_zero() * normal.z.signum()).raised(1e-6)
         });
         self.used = self.used.union(&bounds);
-        for (index, position) in
-            self.within(&bounds).filter(|&(_, position)| walls.iter().all(|wall| wall.height(position) <= 0.0))
-        {
-            self.put(
-                index,
-                Sample {
-                    nearness: ((corners[0] - position).dot(facing) / facing.z) as f32,
-                    normal: facing.as_vec3().to_array(),
-                    body,
-                },
-            );
+        let (bounds, normal) = (bounds.intersection(&self.screen), facing.as_vec3().to_array());
+        for y in (bounds.min.y.ceil() as usize..=bounds.max.y as usize).filter(|_| !bounds.is_empty()) {
+            let (start, mut left, mut right) = (Vec3::Y * y as f64, bounds.min.x, bounds.max.x);
+            for wall in &walls {
+                match (wall.normal.x, wall.height(start)) {
+                    (0.0, height) => right = if height > 0.0 { -1.0 } else { right },
+                    (slope, height) if slope > 0.0 => right = right.min(-height / slope),
+                    (slope, height) => left = left.max(-height / slope),
+                }
+            }
+            let (level, rise) = ((corners[0] - start).dot(facing) / facing.z, -facing.x / facing.z);
+            for x in left.ceil() as usize..(right + 1.0) as usize {
+                self.put(y * self.width + x, Sample { nearness: (level + rise * x as f64) as f32, normal, body });
+            }
         }
     }
 
@@ -113,26 +123,20 @@ impl Layer {
         self.samples[index].is_some_and(|known| known.nearness > sample.nearness + COPLANAR)
     }
 
-    /// Each sample that something was drawn on, and whether an edge passes there.
-    pub fn drawn(&self) -> impl Iterator<Item = (usize, Sample, bool)> {
-        self.within(&self.used).filter_map(|(index, position)| {
-            let own = self.samples[index]?;
-            let is_edge = |(axis, step): (usize, isize)| {
-                let mut beside = position;
-                beside[axis] += step as f64;
-                self.screen.contains(beside)
-                    && self.samples[index.wrapping_add_signed(step * [1, self.width as isize][axis])].is_none_or(
-                        |other| {
-                            let expected = own.nearness - step as f32 * own.normal[axis] / own.normal[2];
-                            let cosine: f32 = (0..3).map(|axis| own.normal[axis] * other.normal[axis]).sum();
-                            step > 0
-                                && (other.body != own.body
-                                    || cosine < CREASE
-                                    || (other.nearness - expected).abs() > STEP / own.normal[2])
-                        },
-                    )
+    /// Visits each sample that something was drawn on, and tells whether an edge passes there.
+    pub fn each_drawn(&self, mut visit: impl FnMut(usize, &Sample, bool)) {
+        for (index, position) in self.within(&self.used) {
+            let Some(own) = &self.samples[index] else { continue };
+            let is_edge = |axis: usize, step: usize| {
+                let is_parted = |other: Sample| {
+                    let cosine: f32 = (0..3).map(|axis| own.normal[axis] * other.normal[axis]).sum();
+                    let miss = (other.nearness - own.nearness) * own.normal[2] + own.normal[axis];
+                    other.body != own.body || cosine < CREASE || miss.abs() > STEP
+                };
+                position[axis] < self.screen.max[axis] && self.samples[index + step].is_none_or(is_parted)
+                    || position[axis] > 0.0 && self.samples[index - step].is_none()
             };
-            Some((index, own, [(0, 1), (1, 1), (0, -1), (1, -1)].into_iter().any(is_edge)))
-        })
+            visit(index, own, is_edge(0, 1) || is_edge(1, self.width));
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 pub mod camera;
 pub mod canvas;
+pub mod figure;
 mod layer;
 
 use crate::database::{Database, Target};
@@ -9,6 +10,7 @@ use crate::output::{counted, extension, say, write_file};
 use crate::selection::{self, Row};
 use anyhow::{Result, ensure};
 use camera::{Camera, View};
+use figure::Figure;
 use std::path::PathBuf;
 
 const MAX_SIDE: u32 = 4096;
@@ -50,6 +52,9 @@ pub struct Arguments {
     /// From 0 to 1, for rows that have no color
     #[arg(long, default_value_t = 1.0)]
     opacity: f64,
+    /// Color by class, also where the query returns the file's own colors
+    #[arg(long)]
+    by_class: bool,
     #[command(flatten)]
     target: Target,
 }
@@ -62,12 +67,10 @@ fn size(text: &str) -> Result<[u32; 2], String> {
 }
 
 /// Rows of one class share a color; without classes, the colors take turns.
-fn default_color(row: &Row, position: usize, opacity: f64) -> [u8; 4] {
-    let known = row
-        .class
-        .as_deref()
+pub fn default_color(class: Option<&str>, position: usize, opacity: f64) -> [u8; 4] {
+    let known = class
         .and_then(|class| CLASS_COLORS.iter().find(|(start, _)| class.starts_with(start) && class != "IfcSpaceHeater"));
-    let turn = row.class.as_ref().map_or(position, |class| class.bytes().map(usize::from).sum());
+    let turn = class.map_or(position, |class| class.bytes().map(usize::from).sum());
     let [red, green, blue, alpha] = known.map_or(PALETTE[turn % PALETTE.len()], |(_, color)| *color);
     [red, green, blue, (f64::from(alpha) * opacity).round() as u8]
 }
@@ -76,15 +79,17 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     ensure!(extension(&arguments.output) == "png", "the name of the output must end in .png");
     ensure!((0.0..=1.0).contains(&arguments.opacity), "opacity must be from 0 to 1, but is {}", arguments.opacity);
     let rows = selection::fetch(&Database::connect_to_extension(&arguments.target)?, &arguments.query)?;
-    let painted: Vec<_> = rows
-        .iter()
-        .enumerate()
-        .map(|(position, row)| {
-            (row.body.body(), row.color.unwrap_or_else(|| default_color(row, position, arguments.opacity)))
-        })
-        .collect();
-    let camera =
-        Camera::framing(painted.iter().flat_map(|(body, _)| body.vertices()).copied(), arguments.view, arguments.size);
+    let figures: Vec<Figure> = rows.iter().map(|row| Figure::of_body(&row.body.body())).collect();
+    let color = |(position, row): (usize, &Row)| match row.color.filter(|_| !arguments.by_class) {
+        Some(color) => color,
+        None => default_color(row.text("class"), position, arguments.opacity),
+    };
+    let painted: Vec<_> = figures.iter().zip(rows.iter().enumerate().map(color)).collect();
+    let camera = Camera::framing(
+        rows.iter().flat_map(|row| row.body.body().vertices()).copied(),
+        arguments.view,
+        arguments.size,
+    );
     write_file(&arguments.output, &canvas::Canvas::paint(&camera, &painted).png()?)?;
     say(&format!("drew {} in {}", counted(rows.len(), "body", "bodies"), arguments.output.display()))
 }

@@ -1,12 +1,14 @@
-//! The layers that items and representations are assigned to.
+//! The layers that items and representations are assigned to, and their colors.
 
 use super::part::Shape;
 use crate::step::Reader;
+use crate::styles::{color_of_item, color_of_map};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 pub(crate) struct Looks {
     layers: FxHashMap<u32, Arc<str>>,
+    colors: FxHashMap<u32, [u8; 4]>,
 }
 
 impl Looks {
@@ -18,15 +20,21 @@ impl Looks {
                 layers.entry(item).or_insert_with(|| Arc::clone(&name));
             }
         }
-        Self { layers }
+        let mut colors: FxHashMap<_, _> =
+            reader.all("IfcIndexedColourMap").filter_map(|map| map.id_at(0).zip(color_of_map(&map))).collect();
+        let mut by_style = FxHashMap::default();
+        for styled in reader.all("IfcStyledItem") {
+            let color = *by_style.entry(styled.ids(1).collect::<Vec<u32>>()).or_insert_with(|| color_of_item(&styled));
+            colors.extend(styled.id_at(0).zip(color));
+        }
+        Self { layers, colors }
     }
 
-    /// Gives the parts that have no layer yet that of a record.
+    /// Gives the parts that have no layer or color yet those of a record.
     pub(super) fn dress(&self, id: u32, shape: &mut Shape) {
-        if let Some(layer) = self.layers.get(&id) {
-            for part in &mut shape.parts {
-                part.layer.get_or_insert_with(|| Arc::clone(layer));
-            }
+        let (layer, color) = (self.layers.get(&id), self.colors.get(&id).copied());
+        for part in &mut shape.parts {
+            (part.layer, part.color) = (part.layer.take().or_else(|| layer.cloned()), part.color.or(color));
         }
     }
 }

@@ -5,18 +5,21 @@ mod cuts;
 mod half_spaces;
 mod items;
 mod looks;
+mod meshes;
 mod part;
 
 pub(crate) use looks::Looks;
 
 use crate::drawing::Drawing;
+use crate::model::Placed;
 use crate::placements::object::Placements;
 use crate::step::Entity;
 use cuts::Tool;
 use items::Items;
-use part::{Part, Shape};
+use meshes::Meshes;
+use part::Shape;
 use pgbody_geometry::boolean::Operation;
-use pgbody_geometry::{Affine, Dimension, Mesh, Result, Vec3, derive};
+use pgbody_geometry::{Affine, Result};
 
 const REPRESENTATION: usize = 6;
 /// Representations that are drawings or aids, not the thing itself.
@@ -26,8 +29,8 @@ const AIDS: [&str; 10] =
 /// What a product's shape came to.
 #[derive(Default)]
 pub(crate) struct Built {
-    /// In metres, and in its place.
-    pub mesh: Mesh,
+    pub shape: Placed,
+    pub color: Option<[u8; 4]>,
     pub layer: Option<String>,
     /// Why the mesh is incomplete or missing.
     pub faults: Vec<String>,
@@ -40,17 +43,12 @@ pub(crate) struct Built {
 pub(crate) struct Shapes<'a> {
     items: Items<'a>,
     drawing: Drawing,
-    /// From the project's coordinates to the wanted ones, in metres.
-    to_world: Affine,
+    meshes: Meshes,
 }
 
 impl<'a> Shapes<'a> {
     pub fn new(looks: &'a Looks, drawing: Drawing, to_map: Affine) -> Self {
-        Self {
-            items: Items { looks, sources: Default::default() },
-            drawing,
-            to_world: to_map * Affine::from_scale(Vec3::splat(drawing.metres)),
-        }
+        Self { items: Items { looks, sources: Default::default() }, drawing, meshes: Meshes::new(drawing, to_map) }
     }
 
     /// `is_conduit` says that it carries a flow, so that open ends are ends of a tube.
@@ -71,10 +69,11 @@ impl<'a> Shapes<'a> {
                         Affine::IDENTITY
                     });
                     self.cut_openings(&mut shape, &place, openings.iter().map(|&id| product.named(id)), placements);
-                    (built.mesh, built.got_ends) =
-                        self.mesh(&shape.parts, &place, is_conduit).map_err(|error| product.blame(error))?;
+                    (built.shape, built.got_ends) =
+                        self.meshes.placed(&shape.parts, &place, is_conduit).map_err(|error| product.blame(error))?;
                 }
                 built.layer = shape.parts.iter().find_map(|part| part.layer.as_deref()).map(str::to_owned);
+                built.color = shape.parts.iter().find_map(|part| part.color);
                 built.faults.extend(shape.faults);
                 built.is_consumed = shape.is_consumed;
                 Ok(())
@@ -139,19 +138,6 @@ impl<'a> Shapes<'a> {
             cuts::cut(shape, Operation::Subtract, &tools, &self.drawing);
             shape.is_consumed |= shape.parts.is_empty();
         }
-    }
-
-    /// A member for each part. Also tells whether tubes were closed.
-    fn mesh(&self, parts: &[Part], place: &Affine, is_conduit: bool) -> Result<(Mesh, bool)> {
-        let (closed, open): (Vec<Part>, Vec<Part>) =
-            parts.iter().cloned().partition(|part| parts.len() < 2 && !is_conduit || !cuts::is_open(part));
-        let open = cuts::pooled(open, &self.drawing);
-        let (mut mesh, has_open_parts) = (Mesh::new(), is_conduit && open.iter().any(cuts::is_open));
-        for part in closed.into_iter().chain(open) {
-            mesh.push_member(Dimension::Triangles, part.mapped(&(self.to_world * *place)).triangles())?;
-        }
-        let with_ends = if has_open_parts { derive::close_tubes(&mesh)? } else { None };
-        Ok(with_ends.map_or((mesh, false), |closed| (closed, true)))
     }
 }
 

@@ -13,11 +13,12 @@ pub(crate) struct Part {
     /// Whether it is closed, faces outward and does not cross itself.
     pub is_clean: bool,
     pub layer: Option<Arc<str>>,
+    pub color: Option<[u8; 4]>,
 }
 
 impl Part {
     pub fn new(facets: Vec<Triangle>, is_clean: bool) -> Self {
-        Self { facets: Arc::new(facets), map: Affine::IDENTITY, is_clean, layer: None }
+        Self { facets: Arc::new(facets), map: Affine::IDENTITY, is_clean, layer: None, color: None }
     }
 
     /// Other facets that stand in its place.

@@ -4,9 +4,7 @@ use super::records::{Tidied, tidy};
 use pgbody_formats::{decode_name, without_byte_order_mark};
 use pgbody_geometry::{Error, ErrorKind, Result};
 use std::borrow::Cow;
-use std::io::{Cursor, Read};
 
-pub const MAX_UNZIPPED_BYTES: u64 = 2 << 30;
 /// Room for signatures after the end mark.
 const MAX_TRAILER: usize = 1 << 20;
 
@@ -14,18 +12,14 @@ fn malformed(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::MalformedText, message)
 }
 
-/// The text in UTF-8, where its records are, and its schema.
-pub(super) fn open(bytes: &[u8]) -> Result<(Tidied, String)> {
-    let mut text = if bytes.starts_with(b"PK") {
-        Cow::Owned(without_byte_order_mark(&unzip(bytes)?).into_owned())
-    } else {
-        without_byte_order_mark(bytes)
-    };
+/// The text in UTF-8, where its records are, and its schema as known and as stated.
+pub(super) fn open(bytes: &[u8]) -> Result<(Tidied, [String; 2])> {
+    let mut text = without_byte_order_mark(bytes);
     let has = |part: &[u8], mark: &[u8]| part.windows(mark.len()).rev().any(|window| window.eq_ignore_ascii_case(mark));
     let (head, tail) = (&text[..text.len().min(4096)], &text[text.len().saturating_sub(MAX_TRAILER)..]);
     if !has(head, b"ISO-10303-21") {
         return Err(malformed(if has(head, b"<?xml") {
-            "ifcXML cannot be read; save the model as .ifc"
+            super::archive::NO_XML
         } else {
             "this is no IFC file: it does not begin with ISO-10303-21"
         }));
@@ -50,7 +44,7 @@ pub(super) fn open(bytes: &[u8]) -> Result<(Tidied, String)> {
     let tidied = tidy(&text)?;
     let stated = ifc_lite_core::declared_schema_bounded(&tidied.text).map(|schema| schema.to_ascii_uppercase());
     match stated.as_deref().and_then(known_schema) {
-        Some(schema) => Ok((tidied, schema.to_owned())),
+        Some(schema) => Ok((tidied, [schema.to_owned(), stated.unwrap_or_default()])),
         None => Err(Error::new(
             ErrorKind::Unsupported,
             format!("the file's schema is {}, not IFC2X3, IFC4 or IFC4X3", stated.as_deref().unwrap_or("not stated")),
@@ -68,32 +62,4 @@ fn known_schema(label: &str) -> Option<&'static str> {
         "IFC4X3" => "IFC4X3",
         _ => return None,
     })
-}
-
-fn unzip(bytes: &[u8]) -> Result<Vec<u8>> {
-    let broken = |error: &dyn std::fmt::Display| {
-        Error::new(ErrorKind::MalformedBinary, format!("the zip archive is truncated or damaged: {error}"))
-    };
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|error| broken(&error))?;
-    let is_model = |name: &str| {
-        let is_resource_fork =
-            name.starts_with("__MACOSX") || name.rsplit('/').next().is_some_and(|file| file.starts_with("._"));
-        name.to_ascii_lowercase().ends_with(".ifc") && !is_resource_fork
-    };
-    let models: Vec<usize> = (0..archive.len())
-        .filter(|&index| {
-            archive.by_index_raw(index).is_ok_and(|entry| is_model(&String::from_utf8_lossy(entry.name_raw())))
-        })
-        .collect();
-    let &[index] = models.as_slice() else {
-        return Err(malformed(format!("the zip archive must hold one .ifc file, but holds {}", models.len())));
-    };
-    let entry = archive.by_index(index).map_err(|error| broken(&error))?;
-    let size = entry.size();
-    if size > MAX_UNZIPPED_BYTES {
-        return Err(Error::limit(format!("the zipped file is {size} bytes, over the limit of {MAX_UNZIPPED_BYTES}")));
-    }
-    let mut text = Vec::new();
-    entry.take(size + 1).read_to_end(&mut text).map_err(|error| broken(&error))?;
-    if text.len() as u64 == size { Ok(text) } else { Err(broken(&"its file is not of the stated size")) }
 }

@@ -50,6 +50,24 @@ impl<'a> Entity<'a> {
         self.record.ifc_type.name()
     }
 
+    /// The file's schema, or else another that knows its class.
+    fn schema(&self) -> &str {
+        let knows = |schema: &&str| ifc_lite_core::entity_info_for_schema(schema, self.class()).is_some();
+        [&self.reader.file.schema, "IFC4X3", "IFC4", "IFC2X3"].into_iter().find(knows).unwrap_or_default()
+    }
+
+    pub fn is_a(&self, class: &str) -> bool {
+        ifc_lite_core::is_subtype_of_for_schema(self.schema(), self.class(), class)
+    }
+
+    pub fn attribute_names(&self) -> &'static [&'static str] {
+        ifc_lite_core::attribute_names_for_schema(self.schema(), self.class()).unwrap_or_default()
+    }
+
+    pub fn position_of(&self, attribute: &str) -> Option<usize> {
+        self.attribute_names().iter().position(|name| *name == attribute)
+    }
+
     pub fn attribute_count(&self) -> usize {
         self.record.attributes.len()
     }

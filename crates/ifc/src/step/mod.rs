@@ -1,13 +1,14 @@
 //! The records of a STEP file, and their attributes.
 
+mod archive;
 mod container;
 mod entity;
 mod records;
 mod units;
 
-pub use container::MAX_UNZIPPED_BYTES;
+pub use archive::{MAX_UNZIPPED_BYTES, unzip};
 pub(crate) use entity::{Entity, Reader};
-pub(crate) use units::Units;
+pub(crate) use units::{Units, assigned_units, size_in_si};
 
 use ifc_lite_core::{EntityDecoder, EntityIndex};
 use pgbody_geometry::{Result, Vec3};
@@ -19,6 +20,7 @@ pub(crate) struct File {
     index: Arc<EntityIndex>,
     /// One that the library knows, nearest to the stated one.
     pub schema: String,
+    pub stated_schema: String,
     /// The numbers of the records of each keyword, in the order of the file.
     by_keyword: FxHashMap<Box<str>, Vec<u32>>,
     line_ends: OnceLock<Vec<usize>>,
@@ -26,8 +28,8 @@ pub(crate) struct File {
 
 impl File {
     pub fn open(bytes: &[u8]) -> Result<Self> {
-        let (records::Tidied { text, index, by_keyword }, schema) = container::open(bytes)?;
-        Ok(Self { text, index: Arc::new(index), schema, by_keyword, line_ends: OnceLock::new() })
+        let (records::Tidied { text, index, by_keyword }, [schema, stated_schema]) = container::open(bytes)?;
+        Ok(Self { text, index: Arc::new(index), schema, stated_schema, by_keyword, line_ends: OnceLock::new() })
     }
 
     /// The records of one class, without those of its subclasses.
@@ -38,6 +40,16 @@ impl File {
     /// Each keyword in upper case, with its records.
     pub fn keywords(&self) -> impl Iterator<Item = (&str, &[u32])> {
         self.by_keyword.iter().map(|(keyword, ids)| (&**keyword, ids.as_slice()))
+    }
+
+    /// The header's originating system, or else its preprocessor.
+    pub fn exporter(&self) -> Option<String> {
+        let head = &self.text[..self.text.len().min(1 << 16)];
+        let record = [b"#1=", &head[memchr::memmem::find(head, b"FILE_NAME")?..]].concat();
+        let name = EntityDecoder::new(&record).decode_at_uncached(0, record.len()).ok()?;
+        [5, 4]
+            .into_iter()
+            .find_map(|at| Some(name.get(at)?.as_string()?.replace('\0', "")).filter(|text| !text.trim().is_empty()))
     }
 
     pub fn decoder(&self) -> EntityDecoder<'_> {

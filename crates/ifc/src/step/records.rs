@@ -19,7 +19,7 @@ pub(super) fn tidy(text: &[u8]) -> Result<Tidied> {
         |at: usize, word: &[u8]| text[at..].get(..word.len()).is_some_and(|own| own.eq_ignore_ascii_case(word));
     let ends_header = |&at: &usize| begins(at, b"ENDSEC;") && begins(at + 7 + gap_length(&text[at + 7..]), b"DATA");
     // A header may quote those words, but a stray apostrophe in it must not hide the real ones.
-    let is_unquoted = |&at: &usize| memchr_iter(b'\'', &text[..at]).count() % 2 == 0;
+    let is_unquoted = |&at: &usize| memchr_iter(b'\'', &text[..at]).count().is_multiple_of(2);
     let candidates = || (0..text.len()).filter(ends_header);
     let mut at = candidates().take(100).find(is_unquoted).or_else(|| candidates().next()).unwrap_or(0);
     let mut tidied = Vec::with_capacity(text.len());

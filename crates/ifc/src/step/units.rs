@@ -19,7 +19,8 @@ pub(crate) struct Units {
 
 impl Units {
     pub fn of(reader: &Reader<'_>) -> Self {
-        let size = |kind: &str| assigned(reader).iter().filter(|unit| unit.word(1) == Some(kind)).find_map(size_in_si);
+        let size =
+            |kind: &str| assigned_units(reader).iter().filter(|unit| unit.word(1) == Some(kind)).find_map(size_in_si);
         let radians = size("PLANEANGLEUNIT").unwrap_or(1.0);
         Self {
             metres: size("LENGTHUNIT"),
@@ -29,15 +30,21 @@ impl Units {
 }
 
 /// The units of the project.
-pub(crate) fn assigned<'a>(reader: &'a Reader<'a>) -> Vec<Entity<'a>> {
+pub(crate) fn assigned_units<'a>(reader: &'a Reader<'a>) -> Vec<Entity<'a>> {
     let assignment = reader.all("IfcProject").find_map(|project| project.follow(PROJECT_UNITS).ok());
     assignment.map(|all| all.follow_all(0).flatten().collect()).unwrap_or_default()
 }
 
-/// Follows a definition such as a foot of twelve inches down to metres or radians.
+/// Follows a definition such as a foot of twelve inches down to SI.
 pub(crate) fn size_in_si(unit: &Entity<'_>) -> Option<f64> {
     if unit.class() == "IfcSIUnit" {
-        return Some(unit.word(2).map_or(1.0, get_si_prefix_multiplier));
+        let prefix = unit.word(2).map_or(1.0, get_si_prefix_multiplier);
+        return Some(match unit.word(3) {
+            Some("SQUARE_METRE") => prefix.powi(2),
+            Some("CUBIC_METRE") => prefix.powi(3),
+            Some("GRAM") => prefix / 1000.0,
+            _ => prefix,
+        });
     }
     let defined = || {
         let factor = unit.follow(3).ok()?;

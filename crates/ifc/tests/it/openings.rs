@@ -68,7 +68,7 @@ fn none_is_wrong_and_none_is_open() {
             continue;
         };
         let element = model.elements.remove(0);
-        let stored = element.mesh.clone().build().unwrap();
+        let stored = element.shape.in_place().unwrap().build().unwrap();
         let body = stored.body();
         assert!(element.problem.is_none() && body.is_closed() && !body.has_thin_parts());
         let size =

@@ -1,0 +1,199 @@
+//! Writes rows in batches. The server builds each distinct shape once, on several cores, and moves copies of it.
+
+use super::columns::Values;
+use super::table::{Table, definitions};
+use crate::database::{Database, Parameter, code_of, filled};
+use crate::output::label;
+use anyhow::Result;
+use indicatif::ProgressBar;
+use pgbody_geometry::Mesh;
+use pgbody_ifc::Element;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+use std::sync::Arc;
+
+/// Keeps a batch within the 64 MB of shared memory that a container has by default.
+const BATCH_FACETS: usize = 200_000;
+const BATCH_ROWS: usize = 5_000;
+const SHARES: usize = 16;
+/// Below this many facets, starting a worker costs more than it gains.
+const PARALLEL_FACETS: usize = 5_000;
+const LIMIT_EXCEEDED: &str = "54000";
+
+#[derive(Clone, Copy)]
+pub struct Row<'a> {
+    pub element: &'a Element,
+    /// `None` lets the table choose.
+    pub id: Option<i64>,
+    pub has_new_shape: bool,
+}
+
+#[derive(Serialize)]
+struct Record<'a> {
+    id: Option<i64>,
+    number: Option<usize>,
+    matrix: Option<[[f64; 4]; 3]>,
+    #[serde(flatten)]
+    values: Values<'a>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Action {
+    Insert,
+    Update,
+}
+
+pub struct Writer<'a> {
+    database: &'a Database,
+    table: &'a Table,
+    model: &'a str,
+    bar: ProgressBar,
+    /// Whether shapes can be built into a temporary table.
+    can_stage: bool,
+    /// The elements whose shapes are beyond the server's limits, and why.
+    pub refused: Vec<(&'a Element, String)>,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(database: &'a Database, table: &'a Table, model: &'a str, bar: ProgressBar) -> Result<Self> {
+        let can_stage = database.has("SELECT WHERE has_database_privilege(current_database(), 'TEMP')", &[])?;
+        Ok(Self { database, table, model, bar, can_stage, refused: Vec::new() })
+    }
+
+    pub fn write(&mut self, action: Action, mut rows: &[Row<'a>]) -> Result<()> {
+        while !rows.is_empty() {
+            let (mut seen, mut facets) = (Distinct::default(), 0);
+            let fits = |row: &&Row<'a>| {
+                let had_room = facets < BATCH_FACETS;
+                let mesh = &row.element.shape.mesh;
+                let is_sent = row.has_new_shape && (seen.meshes.len() == seen.number(mesh) || !self.can_stage);
+                facets += if is_sent { mesh.len() } else { 0 };
+                had_room
+            };
+            let batch;
+            (batch, rows) = rows.split_at(rows.iter().take(BATCH_ROWS).take_while(fits).count());
+            self.write_batch(action, batch)?;
+            self.bar.inc(batch.len() as u64);
+        }
+        Ok(())
+    }
+
+    fn write_batch(&mut self, action: Action, rows: &[Row<'a>]) -> Result<()> {
+        let Err(error) = self.database.attempt(|| self.send(action, rows))? else { return Ok(()) };
+        // The program has the server's kernel, and so can tell which shapes that refuses.
+        if code_of(&error) == LIMIT_EXCEEDED {
+            let refusal = |row: &Row<'a>| row.has_new_shape.then(|| row.element.shape.build().err()).flatten();
+            let refusals: Vec<_> = rows.par_iter().map(refusal).collect();
+            let others: Vec<Row<'a>> =
+                rows.iter().zip(&refusals).filter(|(_, why)| why.is_none()).map(|(row, _)| *row).collect();
+            if others.len() < rows.len() {
+                self.refused
+                    .extend(rows.iter().zip(refusals).filter_map(|(row, why)| Some((row.element, why?.message))));
+                return self.write(action, &others);
+            }
+        }
+        // Classes 22, 23 and P0 are about data. Halving finds the row.
+        let is_about_a_row = ["22", "23", "P0", LIMIT_EXCEEDED].iter().any(|class| code_of(&error).starts_with(class));
+        match rows {
+            [row] if is_about_a_row => Err(error.context(label(
+                row.element.is_a.first(),
+                row.element.global_id.as_ref(),
+                row.element.name.as_ref(),
+            ))),
+            _ if is_about_a_row => {
+                rows.chunks(rows.len().div_ceil(2)).try_for_each(|half| self.write_batch(action, half))
+            }
+            // Class 53 is a lack of resources, such as shared memory.
+            _ if self.can_stage && code_of(&error).starts_with("53") => {
+                self.can_stage = false;
+                self.write(action, rows)
+            }
+            _ => Err(error),
+        }
+    }
+
+    fn send(&self, action: Action, rows: &[Row<'a>]) -> Result<()> {
+        let mut distinct = Distinct::default();
+        let mut records = Vec::new();
+        for &Row { element, id, has_new_shape } in rows {
+            let columns = element.shape.place.to_cols_array_2d();
+            records.push(Record {
+                id,
+                number: has_new_shape.then(|| distinct.number(&element.shape.mesh)),
+                matrix: has_new_shape.then(|| [0, 1, 2].map(|axis| columns.map(|column| column[axis]))),
+                values: Values::of(element)?,
+            });
+        }
+        let shapes: Vec<Vec<u8>> =
+            distinct.meshes.par_iter().map(|mesh| pgbody_formats::write_mesh_wkb(mesh)).collect();
+        let json = serde_json::to_string(&records)?;
+        let mut parameters = vec![Parameter::text(&json), Parameter::text(self.model)];
+        let record_set = format!(
+            "jsonb_to_recordset($1::jsonb) AS (id bigint, number int, matrix float8[], {})",
+            definitions(&self.table.columns)
+        );
+        let (source, local_shape) = if self.can_stage {
+            self.stage(&shapes, distinct.meshes.iter().map(|mesh| mesh.len()).sum())?;
+            (record_set, "(SELECT s.shape FROM pg_temp.pgbody_shapes s WHERE s.number = r.number)")
+        } else {
+            parameters.push(Parameter::byte_strings(
+                records.iter().map(|record| record.number.map_or(&[][..], |number| &shapes[number])),
+            ));
+            (format!("{record_set}, unnest($3)"), "body_from_wkb(r.unnest)")
+        };
+        let list = |prefix: &str| {
+            self.table.columns.iter().map(|(name, _)| format!("{prefix}{name}")).collect::<Vec<_>>().join(", ")
+        };
+        let statement = filled(
+            if action == Action::Insert { include_str!("insert.sql") } else { include_str!("update.sql") },
+            &[
+                ("table", &self.table.quoted),
+                ("id", if rows[0].id.is_some() { "id," } else { "" }),
+                ("names", &list("")),
+                ("new_values", &list("r.")),
+                ("rows", &format!("ROWS FROM ({source}) r")),
+                ("local_shape", local_shape),
+            ],
+        );
+        self.database.query_with(&statement, &parameters)?;
+        if self.can_stage { self.database.run("DROP TABLE pg_temp.pgbody_shapes") } else { Ok(()) }
+    }
+
+    fn stage(&self, shapes: &[Vec<u8>], facets: usize) -> Result<()> {
+        let shares = if facets < PARALLEL_FACETS { 1 } else { SHARES };
+        let query = |share: usize| {
+            let [shares, parameter, share] = [shares, share + 1, share].map(|number| number.to_string());
+            filled(include_str!("share.sql"), &[("shares", &shares), ("parameter", &parameter), ("share", &share)])
+        };
+        let parameter =
+            |share: usize| Parameter::byte_strings(shapes.iter().skip(share).step_by(shares).map(Vec::as_slice));
+        let union = (0..shares).map(query).collect::<Vec<_>>().join("UNION ALL\n");
+        // The planner cannot see how much work the parameters hold.
+        self.database.run("SET LOCAL parallel_setup_cost = 0")?;
+        self.database.query_with(
+            &format!("CREATE TEMPORARY TABLE pgbody_shapes WITH (toast_tuple_target = 8160) AS\n{union}"),
+            &(0..shares).map(parameter).collect::<Vec<_>>(),
+        )?;
+        self.database.run("SET LOCAL parallel_setup_cost TO DEFAULT; CREATE INDEX ON pg_temp.pgbody_shapes (number)")
+    }
+}
+
+/// Meshes, numbered in the order of their first use.
+#[derive(Default)]
+struct Distinct<'a> {
+    meshes: Vec<&'a Mesh>,
+    by_address: FxHashMap<usize, usize>,
+    by_content: FxHashMap<&'a Mesh, usize>,
+}
+
+impl<'a> Distinct<'a> {
+    fn number(&mut self, mesh: &'a Arc<Mesh>) -> usize {
+        *self.by_address.entry(Arc::as_ptr(mesh).addr()).or_insert_with(|| {
+            *self.by_content.entry(mesh).or_insert_with(|| {
+                self.meshes.push(mesh);
+                self.meshes.len() - 1
+            })
+        })
+    }
+}
