@@ -47,6 +47,8 @@ CASES = {
     "ARRAY[gap_along('POINT(1 1 7)', a, 0, 0, -2), gap_along('POINT(1 1 7)', a, 0, 0, 2)]": [5, None],
     "(clash_detail(a, b)).relation || (clash_detail(a, b, 1.5)).relation": "overlaptouch",
     "ARRAY[make_point(1, 1, 7) &&~ search_box(a, 4), make_point(1, 1, 7) &&~ search_box(a, 0, 'above')]": [False, True],
+    "volume(enclosed_spaces(subtract(a, make_box(0.5, 0.5, 0.5, 1.5, 1.5, 1.5))))": 1,
+    "line_length(shortest_path(a, 'POINT(5 0 0)', 'POINT(5 3 4)', 1))": 5,
     "relate(a, b) || relate(a, b, 1.5) || relate(a, a)": "overlaptouchequal",
     "ARRAY[overlap(a, b), clashes(a, b), intersects(a, b), disjoint(a, b), touch(a, b)]": [True] * 3 + [False] * 2,
     "ARRAY[contains(a, centroid(a)), within(centroid(a), a), covers(a, a), equal(a, a)]": [True] * 4,

@@ -2,6 +2,7 @@
 
 mod aabb;
 mod aggregates;
+mod air;
 mod body;
 mod boolean;
 mod bounds;

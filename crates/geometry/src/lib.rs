@@ -4,12 +4,14 @@
 //! describe and lays it out as a [`BodyBuf`]. Operators read those bytes in place through a [`Body`].
 
 mod aabb;
+pub mod air;
 pub mod boolean;
 mod build;
 pub mod construct;
 pub mod derive;
 pub mod direction;
 mod error;
+mod face;
 pub mod host;
 pub mod inspect;
 pub mod measure;

@@ -113,6 +113,11 @@ impl Mesh {
         self.facets.is_empty()
     }
 
+    /// The distinct vertices, and the numbers of each facet's corners.
+    pub fn indexed(&self) -> (&[Vec3], &[[u32; 3]]) {
+        (&self.vertices.points, &self.facets)
+    }
+
     pub fn bounds(&self) -> Aabb {
         Aabb::of(&self.vertices.points)
     }

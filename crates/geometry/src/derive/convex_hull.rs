@@ -16,7 +16,7 @@ pub fn convex_hull(body: &Body<'_>) -> Result<BodyBuf> {
     }
 }
 
-pub(super) enum Hull {
+pub(crate) enum Hull {
     Empty,
     /// Or a point, twice.
     Line([Vec3; 2]),
@@ -26,6 +26,10 @@ pub(super) enum Hull {
 }
 
 impl Hull {
+    pub fn into_solid(self) -> Option<Solid> {
+        if let Self::Solid(solid) = self { Some(solid) } else { None }
+    }
+
     pub fn of(points: &[Vec3], precision: Precision) -> Self {
         let Some(&first) = points.first() else { return Self::Empty };
         let farthest = |measure: &dyn Fn(Vec3) -> f64| {

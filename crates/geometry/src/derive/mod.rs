@@ -16,3 +16,6 @@ pub use fill_holes::{close_tubes, fill_holes};
 pub use footprint::footprint;
 pub use oriented_box::{OrientedBox, oriented_box};
 pub use section::section;
+
+pub(crate) use buffer::convex::convex_rings;
+pub(crate) use convex_hull::Hull;

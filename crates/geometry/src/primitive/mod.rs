@@ -5,12 +5,14 @@ mod box_overlap;
 mod closest;
 mod frame;
 mod polygon;
+mod polytope;
 
 pub use box_overlap::triangle_meets_box;
 pub(crate) use closest::may_come_within;
 pub use closest::{closest_between, closest_on_segment, closest_on_triangle};
 pub use frame::{Frame, Sleeve};
 pub use polygon::{Plane, Polygon};
+pub(crate) use polytope::Polytope;
 
 use crate::{Triangle, Vec3};
 

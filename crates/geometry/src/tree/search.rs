@@ -22,6 +22,21 @@ impl Tree<'_> {
 
     /// Offers every slot whose leaf a moving box meets, in its first `steps` lengths of `direction`.
     pub fn along_sweep(&self, start: &Aabb, direction: Vec3, steps: f32, mut visit: impl FnMut(u32)) {
+        self.any_along_sweep(start, direction, steps, |slot| {
+            visit(slot);
+            false
+        });
+    }
+
+    /// The same, until `found` returns true.
+    #[inline]
+    pub fn any_along_sweep(
+        &self,
+        start: &Aabb,
+        direction: Vec3,
+        steps: f32,
+        mut found: impl FnMut(u32) -> bool,
+    ) -> bool {
         let start = LocalBox::new(&start.padded(self.slack(start)), self.origin());
         let pace = direction.recip().clamp(Vec3::splat(-1e30), Vec3::splat(1e30)).as_vec3().to_array();
         let crossed = |node: &Node| {
@@ -34,12 +49,7 @@ impl Tree<'_> {
             }
             enter.simd_le(leave).to_bitmask()
         };
-        if !self.is_empty() {
-            self.visit(Child(self.root), 0, &crossed, &mut |slot| {
-                visit(slot);
-                false
-            });
-        }
+        !self.is_empty() && self.visit(Child(self.root), 0, &crossed, &mut found)
     }
 
     fn visit(

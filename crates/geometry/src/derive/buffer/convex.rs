@@ -31,7 +31,7 @@ pub(super) fn convex_shells(faceted: &Faceted, hollow_vertices: &[u32], precisio
 }
 
 /// Joins the facets of a face into convex rings.
-pub(super) fn convex_rings(faceted: &Faceted, facets: std::ops::Range<usize>, normal: Vec3) -> Vec<Vec<u32>> {
+pub(crate) fn convex_rings(faceted: &Faceted, facets: std::ops::Range<usize>, normal: Vec3) -> Vec<Vec<u32>> {
     let point = |vertex: u32| faceted.points[vertex as usize];
     let facing = |facet: usize| {
         let vertices = faceted.facets[facet];

@@ -2,7 +2,7 @@
 //! and of the points that are nearest to it. The ball is a polytope, so neighbouring hulls fit exactly.
 
 mod ball;
-mod convex;
+pub(super) mod convex;
 mod nearest;
 
 use super::convex_hull::Hull;

@@ -1,7 +1,5 @@
 //! The deepest point of one body in another.
 
-mod face;
-mod polytope;
 mod search;
 
 use crate::{Body, Vec3, topology};

@@ -5,9 +5,8 @@
 //! support, rules out whatever is nearer to it than the best depth so far.
 
 use super::Deepest;
-use super::face::{Face, Footing};
-use super::polytope::Polytope;
-use crate::primitive::{Frame, Plane, Polygon, relative};
+use crate::face::{Face, Footing};
+use crate::primitive::{Frame, Plane, Polygon, Polytope, relative};
 use crate::{Aabb, Body, Role, Triangle, Vec3, host, sortable_bits};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;

@@ -2,11 +2,11 @@
 //! have to be searched along their diagonals.
 
 use crate::primitive::{Frame, Plane, closest_on_segment, is_needle, relative};
-use crate::{Aabb, Body, Role, Vec3};
+use crate::{Aabb, Body, Vec3};
 use arrayvec::ArrayVec;
 
 /// Flat and convex, so the distance to it is a convex function.
-pub(super) struct Face {
+pub(crate) struct Face {
     pub plane: Plane,
     /// Each side, and the plane that stands on it facing outward.
     sides: ArrayVec<([Vec3; 2], Plane), 4>,
@@ -30,7 +30,7 @@ impl Face {
                     && third.height(*far) < 0.0
                     && (*far - local.corners[0]).dot(frame.across) < -rounding
             };
-            let far = far.filter(|_| other.role == Role::Skin && !is_needle).map(|at| other.corners[at] - origin);
+            let far = far.filter(|_| other.role == body.role(slot) && !is_needle).map(|at| other.corners[at] - origin);
             other_half = far.filter(fits).map(|far| (other.slot, far));
             other_half.is_some()
         });
@@ -38,7 +38,7 @@ impl Face {
             [to, apex, from].map(|corner| corner - origin).into_iter().chain(other_half.map(|(_, far)| far)).collect();
         let side = |at: usize| {
             let [start, end] = [ring[at], ring[(at + 1) % ring.len()]];
-            ([start, end], Plane::through(start, (end - start).cross(plane.normal)))
+            ([start, end], Plane::through(start, (end - start).cross(plane.normal).normalize_or_zero()))
         };
         (Self { plane, sides: (0..ring.len()).map(side).collect(), is_needle }, other_half.map(|(slot, _)| slot))
     }
@@ -62,6 +62,22 @@ impl Face {
         self.closest(point).distance(point)
     }
 
+    /// Its own plane both ways, and those on its sides. All of it lies below each.
+    pub fn supports(&self) -> impl Iterator<Item = Plane> {
+        [self.plane, self.plane.flipped()]
+            .into_iter()
+            .chain(self.sides.iter().filter(|_| !self.is_needle).map(|(_, wall)| *wall))
+    }
+
+    /// The plane that has all of it below, and the point as far above as can be.
+    pub fn support_toward(&self, point: Vec3) -> Option<Plane> {
+        let normal = (point - self.closest(point)).try_normalize()?;
+        Some(Plane {
+            normal,
+            offset: self.sides.iter().map(|([corner, _], _)| corner.dot(normal)).fold(f64::MIN, f64::max),
+        })
+    }
+
     pub fn footing(&self, point: Vec3, rounding: f64) -> Footing {
         let foot = self.closest(point);
         let depth = point.distance(foot);
@@ -75,7 +91,7 @@ impl Face {
 }
 
 /// How a point stands to a face.
-pub(super) struct Footing {
+pub(crate) struct Footing {
     point: Vec3,
     foot: Vec3,
     pub depth: f64,

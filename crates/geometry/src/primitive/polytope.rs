@@ -1,5 +1,5 @@
-use crate::primitive::Plane;
-use crate::{Aabb, Triangle, Vec3};
+use super::{Plane, Polygon};
+use crate::{Aabb, Triangle, Vec3, sortable_bits};
 use smallvec::SmallVec;
 
 /// More than a cell with a side for each bit can have.
@@ -7,7 +7,7 @@ const MAX_CORNERS: usize = 256;
 
 /// A convex cell, which may be flat. Exactly three sides meet in each corner, so corners may coincide.
 #[derive(Clone, Default)]
-pub(super) struct Polytope {
+pub(crate) struct Polytope {
     pub corners: SmallVec<[Vec3; 12]>,
     /// For each corner, a bit for each of its sides. An edge joins corners that share two.
     sides: SmallVec<[u128; 12]>,
@@ -44,6 +44,19 @@ impl Polytope {
         heights.fold((f64::MAX, f64::MIN), |(low, high), own| {
             (if own < low { own } else { low }, if own > high { own } else { high })
         })
+    }
+
+    /// Its side that lies in the plane, if it has one.
+    pub fn side_in(&self, plane: &Plane, rounding: f64) -> Option<Polygon> {
+        let mut side = Polygon {
+            corners: self.corners.iter().copied().filter(|&corner| plane.height(corner).abs() <= rounding).collect(),
+        };
+        let (center, (u, v)) =
+            (Some(&side).filter(|side| side.corners.len() > 2)?.center(), plane.normal.any_orthonormal_pair());
+        side.corners
+            .sort_by_cached_key(|&corner| sortable_bits((corner - center).dot(v).atan2((corner - center).dot(u))));
+        side.corners.dedup_by(|a, b| a.distance(*b) <= rounding);
+        Some(side)
     }
 
     /// Keeps the part at or below the plane.
