@@ -1,0 +1,108 @@
+"""Findings out as BCF, and verdicts back."""
+
+import math
+import re
+import zipfile
+
+import numpy
+import pytest
+import xmlschema
+from bcf import bcfxml
+
+from harness import SAMPLE
+
+PIPES = """[[rule]]\nname = "Pipes & <beams>"\na = "class = 'IfcPipeSegment'"\nb = "class = 'IfcBeam'"\n"""
+ON_THE_MAP = """#90001=IFCPROJECTEDCRS('EPSG:25832',$,$,$,$,$,$);
+                #90002=IFCMAPCONVERSION({},#90001,500000.,5000000.,100.,0.6,0.8,$);"""
+
+
+def export(database, folder, *words, status=1):
+    (folder / "rules.toml").write_text(PIPES)
+    database.pgbody("check", "rules.toml", "-o", "a.bcf", *words, cwd=folder, status=status)
+    return folder / "a.bcf"
+
+
+def edited(path, change):
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(path.with_name("edited.bcf"), "w") as new:
+        for name in old.namelist():
+            new.writestr(name, change(old.read(name).decode()) if name.endswith("markup.bcf") else old.read(name))
+    return path.with_name("edited.bcf")
+
+
+def vector(point):
+    return numpy.array([point.x, point.y, point.z])
+
+
+@pytest.mark.parametrize("version", ["2.1", "3.0"])
+def test_archive_is_valid_and_its_cameras_see_the_clashes(bare, data, tmp_path, version):
+    text = SAMPLE.read_text()
+    context = re.search(r"(#\d+)=IFCGEOMETRICREPRESENTATIONCONTEXT", text)[1]
+    (tmp_path / "mapped.ifc").write_text(text.replace("DATA;", "DATA;" + ON_THE_MAP.format(context)))
+    bare.pgbody("import", tmp_path / "mapped.ifc", "--map-coordinates")
+    bare.pgbody("import", SAMPLE, "--table", "plain")
+    export(bare, tmp_path)
+    bare.run("UPDATE elements_findings SET comment = E'<b> & \\x01'")
+    path = export(bare, tmp_path, "--bcf-version", version)
+    schemas = {"version": "version", "bcf": "markup", "bcfv": "visinfo", "xml": "extensions"}
+    with zipfile.ZipFile(path) as archive:
+        for name in archive.namelist():
+            if schema := schemas.get(name.rsplit(".")[-1]):
+                xmlschema.validate(
+                    archive.read(name).decode(), data / "corpus" / "bcf" / f"xsd-{version}" / f"{schema}.xsd"
+                )
+    read_back = bcfxml.load(path)
+    topics = read_back.topics
+    assert set(topics) == set(bare.column("SELECT group_id::text FROM elements_findings WHERE xmin(bbox(point)) > 4e5"))
+    for guid, topic in topics.items():
+        [viewpoint] = topic.viewpoints.values()
+        view = viewpoint.visualization_info
+        camera = view.perspective_camera
+        assert viewpoint.snapshot.startswith(b"\x89PNG")
+        for a, b, *point in bare.rows(
+            """SELECT a.global_id, b.global_id, xmin(p), ymin(p), zmin(p) FROM elements_findings f
+               JOIN plain a ON a.global_id = a_global_id JOIN plain b ON b.global_id = b_global_id,
+               bbox(centroid(clip(a.shape, b.shape))) p WHERE group_id = %s""",
+            guid,
+        ):
+            sight = point - vector(camera.camera_view_point)
+            assert sight @ vector(camera.camera_direction) > numpy.linalg.norm(sight) * math.cos(
+                math.radians(camera.field_of_view / 2)
+            )
+            assert [
+                (point - vector(plane.location)) @ vector(plane.direction) < 0
+                for plane in view.clipping_planes.clipping_plane
+            ] == [True] * 6
+            assert {a, b} <= {component.ifc_guid for component in view.components.selection.component}
+    assert "status of 0 findings, and took 0 new comments" in bare.pgbody("review", path)
+
+
+@pytest.mark.parametrize("version", ["2.1", "3.0"])
+def test_verdicts_come_back_once(frame, tmp_path, version):
+    def close_drain_2(markup):
+        comment = '<Comment Guid="00000000-0000-0000-0000-000000000001"><Author>site</Author><Comment>Sleeve &amp; seal</Comment></Comment>'
+        commented = (
+            markup.replace("<Comments>", f"<Comments>{comment}")
+            if version == "3.0"
+            else markup.replace("</Topic>", f"</Topic>{comment}")
+        )
+        return commented.replace('TopicStatus="Open"', 'TopicStatus="Closed"') if "Drain 2" in markup else markup
+
+    reply = edited(export(frame, tmp_path, "--bcf-version", version), close_drain_2)
+    state = "SELECT DISTINCT a_name, status, comment FROM elements_findings ORDER BY 1"
+    for _ in range(2):
+        frame.pgbody("review", reply)
+        assert frame.rows(state) == [("Drain 2", "accepted", "site: Sleeve & seal"), ("Drain 4", "new", None)]
+    # What has grown since is not accepted by the old verdict.
+    frame.run("UPDATE elements_findings SET accepted_size = 0 WHERE status = 'accepted'")
+    export(frame, tmp_path)
+    frame.pgbody("review", reply)
+    assert frame.column("SELECT DISTINCT status FROM elements_findings") == ["open"]
+
+
+def test_archives_of_other_programs(frame, data):
+    for path in (data / "corpus" / "bcf").glob("*.bcf*"):
+        with zipfile.ZipFile(path) as archive:
+            assert frame.pgbody("review", path).count("not ours") == sum(
+                name.endswith("markup.bcf") for name in archive.namelist()
+            )
+    assert "no BCF archive" in frame.pgbody("review", SAMPLE, status=2)
