@@ -68,3 +68,15 @@ def private_server(*, start: bool = True) -> Iterator[Server]:
     finally:
         server.script("stop")
         shutil.rmtree(server.folder)
+
+
+@contextmanager
+def served(environment: dict[str, str], *words: str) -> Iterator[tuple[str, int]]:
+    """The address and the process id of `pgbody serve`."""
+    command = [str(PROGRAM), "serve", "--port", "0", *words]
+    with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            assert process.stdout
+            yield process.stdout.readline().split()[1], process.pid
+        finally:
+            process.terminate()
