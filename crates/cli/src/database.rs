@@ -1,7 +1,7 @@
 //! The connection. It is libpq's, so names, URLs, variables, password and service files and TLS all
 //! work as they do for psql.
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use libpq::result::ErrorField;
 use libpq::{Connection, Format, PQResult, Status};
 use std::borrow::Cow;
@@ -112,9 +112,12 @@ impl Database {
     pub fn connect(target: &Target) -> Result<Self> {
         let mut parameters = HashMap::from([("fallback_application_name", "pgbody")]);
         parameters.extend(target.dbname.as_deref().map(|name| ("dbname", name)));
-        let database = Self(
-            Connection::with_params(&parameters, true).map_err(|error| anyhow!("{}", error.to_string().trim_end()))?,
-        );
+        let refused = |error: libpq::errors::Error| ServerError {
+            message: error.to_string().trim_end().to_owned(),
+            code: String::new(),
+            position: None,
+        };
+        let database = Self(Connection::with_params(&parameters, true).map_err(refused)?);
         database.run("SET client_encoding = 'UTF8'; SET client_min_messages = warning")?;
         Ok(database)
     }
@@ -151,9 +154,40 @@ impl Database {
     }
 
     pub fn query_with(&self, statement: &str, parameters: &[Parameter<'_>]) -> Result<Rows> {
+        ensure!(!statement.contains('\0'), "the statement holds a NUL character");
         let (types, values): (Vec<_>, Vec<_>) =
             parameters.iter().map(|parameter| (parameter.0, Some(&*parameter.1))).unzip();
         checked(self.0.exec_params(statement, &types, &values, &vec![Format::Binary; values.len()], Format::Binary))
+    }
+
+    /// One statement, whose rows are handed over one by one until `visit` returns false. The last result has none.
+    pub fn each_row(&self, statement: &str, format: Format, mut visit: impl FnMut(Rows) -> Result<bool>) -> Result<()> {
+        ensure!(!statement.contains('\0'), "the statement holds a NUL character");
+        self.0.send_query_params(statement, &[], &[], &[], format)?;
+        self.0.set_single_row_mode()?;
+        while let Some(result) = self.0.result() {
+            match checked(result).and_then(&mut visit) {
+                Ok(true) => {}
+                // The server would go on working until it next had a row to send.
+                ending => {
+                    _ = self.0.cancel().request();
+                    return ending.map(|_| ());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Keeps imports, checks and reviews of other connections waiting until the transaction ends.
+    pub fn begin_exclusively(&self) -> Result<()> {
+        self.run("BEGIN; SET TRANSACTION ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock(hashtext('pgbody import'))")
+    }
+
+    /// Its quoted name.
+    pub fn existing_table(&self, name: &str) -> Result<String> {
+        let quoted = self.quoted_table(name)?;
+        ensure!(self.has_table(&quoted)?, "there is no table {quoted}; `pgbody import` makes it");
+        Ok(quoted)
     }
 
     /// Undoes the work if it fails, and leaves the transaction alive. The outer error is for when that is not possible.
@@ -237,6 +271,11 @@ impl Rows {
 
     pub fn text(&self, row: usize, column: usize) -> Option<String> {
         self.bytes(row, column).map(|bytes| String::from_utf8_lossy(bytes).into_owned())
+    }
+
+    /// The first column of each row, which is JSON.
+    pub fn parsed<T: serde::de::DeserializeOwned>(&self) -> Result<Vec<T>> {
+        (0..self.count()).map(|row| Ok(serde_json::from_slice(self.bytes(row, 0).unwrap_or_default())?)).collect()
     }
 
     pub fn is_true(&self, row: usize, column: usize) -> bool {

@@ -1,8 +1,8 @@
 //! A user's query, and the columns of it that the commands understand.
 
-use crate::database::Database;
+use crate::database::{Database, Rows};
 use crate::output::counted;
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use pgbody_geometry::BodyBuf;
 use rayon::prelude::*;
 
@@ -47,16 +47,42 @@ impl Selection {
     }
 }
 
+/// In lower case.
+pub fn first_word(sql: &str) -> String {
+    let mut start = after_comments(sql);
+    while let Some(inner) = start.strip_prefix('(') {
+        start = after_comments(inner);
+    }
+    start
+        .split(|letter: char| !letter.is_alphanumeric() && letter != '_')
+        .next()
+        .unwrap_or_default()
+        .to_ascii_lowercase()
+}
+
 /// The text after any blanks and comments.
-pub fn after_comments(mut sql: &str) -> &str {
+fn after_comments(mut sql: &str) -> &str {
     loop {
         sql = sql.trim_start();
         sql = match sql.get(..2) {
-            Some("--") => sql.split_once('\n').map_or("", |(_, rest)| rest),
-            Some("/*") => sql[2..].split_once("*/").map_or("", |(_, rest)| rest),
+            Some("--") => sql.split_once(['\n', '\r']).map_or("", |(_, rest)| rest),
+            Some("/*") => after_block_comment(sql),
             _ => return sql,
         };
     }
+}
+
+/// They nest in PostgreSQL.
+fn after_block_comment(sql: &str) -> &str {
+    let (mut depth, mut at) = (1, 2);
+    while depth > 0 && at < sql.len() {
+        (depth, at) = match sql.as_bytes()[at..] {
+            [b'/', b'*', ..] => (depth + 1, at + 2),
+            [b'*', b'/', ..] => (depth - 1, at + 2),
+            _ => (depth, at + 1),
+        };
+    }
+    &sql[at..]
 }
 
 /// A query may end as a statement does, but a subquery may not.
@@ -88,29 +114,43 @@ impl Row {
 
 /// The rows of a query that have a body.
 pub fn fetch(database: &Database, query: &str) -> Result<Vec<Row>> {
+    fetch_up_to(database, query, [usize::MAX; 2])
+}
+
+/// Refuses a result of more rows or bytes than these.
+pub fn fetch_up_to(database: &Database, query: &str, [max_rows, max_bytes]: [usize; 2]) -> Result<Vec<Row>> {
     let selection = Selection::new(database, query)?;
     let (texts, Selection { from, shape, .. }) = (TEXTS.map(|name| selection.text(name)).join(", "), &selection);
-    let rows = database.query(&format!("SELECT {texts}, {shape} FROM {from}"), &[]).context("the query failed")?;
-    let encoded: Vec<(usize, &[u8])> =
-        (0..rows.count()).filter_map(|row| Some((row, rows.bytes(row, TEXTS.len())?))).collect();
+    let (mut encoded, mut count, mut bytes) = (Vec::new(), 0, 0);
+    let keep = |rows: Rows| {
+        if let Some(shape) = (rows.count() > 0).then(|| rows.bytes(0, TEXTS.len())).flatten() {
+            let texts: [_; TEXTS.len()] = std::array::from_fn(|column| rows.text(0, column));
+            bytes += shape.len() + texts.iter().flatten().map(String::len).sum::<usize>();
+            encoded.push((count, texts, shape.to_vec()));
+        }
+        count += rows.count();
+        ensure!(count <= max_rows && bytes <= max_bytes, "the result is too large to save here; use pgbody export");
+        Ok(true)
+    };
+    database
+        .each_row(&format!("SELECT {texts}, {shape} FROM {from}"), libpq::Format::Binary, keep)
+        .context("the query failed")?;
     if encoded.is_empty() {
         bail!("the query returned no bodies");
     }
-    if encoded.len() < rows.count() {
-        eprintln!("pgbody: left out {} whose shape is NULL", counted(rows.count() - encoded.len(), "row", "rows"));
+    if encoded.len() < count {
+        eprintln!("pgbody: left out {} whose shape is NULL", counted(count - encoded.len(), "row", "rows"));
     }
-    let build = |(row, bytes)| Ok((row, pgbody_formats::read_wkb(bytes)?.build()?));
-    let bodies: Vec<(usize, BodyBuf)> = encoded.into_par_iter().map(build).collect::<Result<_>>()?;
-    let row = |(index, body): (usize, BodyBuf)| {
+    let row = |(index, texts, shape): (usize, [Option<String>; TEXTS.len()], Vec<u8>)| {
+        let body = pgbody_formats::read_wkb(&shape)?.build()?;
         let parse = |text: String| {
             csscolorparser::parse(&text)
                 .map(|color| color.to_rgba8())
                 .ok()
                 .with_context(|| format!("{text:?} in row {} is no color such as red, #ff0000 or #ff000080", index + 1))
         };
-        let texts: [_; TEXTS.len()] = std::array::from_fn(|column| rows.text(index, column));
         let name = texts[..3].iter().flatten().next().cloned().unwrap_or_else(|| format!("body {}", index + 1));
         Ok(Row { name, color: texts[4].clone().map(parse).transpose()?, texts, body })
     };
-    bodies.into_iter().map(row).collect()
+    encoded.into_par_iter().map(row).collect::<Vec<_>>().into_iter().collect()
 }

@@ -2,7 +2,7 @@
 
 use super::DETAILS;
 use crate::database::Database;
-use crate::selection::{Selection, after_comments};
+use crate::selection::{Selection, first_word};
 use anyhow::{Result, bail};
 
 pub const ROOM_CLASSES: &str = "('IfcSpace', 'IfcSpatialZone')";
@@ -23,17 +23,6 @@ pub struct Set {
     pub has_unique_ids: bool,
 }
 
-fn is_query(sql: &str) -> bool {
-    let mut start = after_comments(sql);
-    while let Some(inner) = start.strip_prefix('(') {
-        start = after_comments(inner);
-    }
-    let first_word = start.split(|letter: char| !letter.is_alphanumeric() && letter != '_').next();
-    first_word.is_some_and(|word| {
-        ["select", "with", "table", "values"].iter().any(|keyword| word.eq_ignore_ascii_case(keyword))
-    })
-}
-
 fn is_open(shape: &str) -> String {
     format!("(NOT is_closed({shape}) AND kind({shape}) IN ('solid', 'surface'))")
 }
@@ -41,7 +30,11 @@ fn is_open(shape: &str) -> String {
 impl Set {
     /// `sql` is a query, or a condition on the quoted table.
     pub fn new(database: &Database, sql: &str, table: &str, keeps_rooms: bool) -> Result<Self> {
-        let query = if is_query(sql) { sql.to_owned() } else { format!("SELECT * FROM {table} WHERE {sql}") };
+        let query = if ["select", "with", "table", "values"].contains(&first_word(sql).as_str()) {
+            sql.to_owned()
+        } else {
+            format!("SELECT * FROM {table} WHERE {sql}")
+        };
         let selection = Selection::new(database, &query)?;
         let Selection { from, shape, .. } = &selection;
         let is_room = if keeps_rooms {

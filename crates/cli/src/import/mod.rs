@@ -4,7 +4,7 @@ mod columns;
 mod companions;
 pub mod revision;
 pub mod store;
-mod summary;
+pub mod summary;
 pub mod table;
 mod write;
 
@@ -55,13 +55,13 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let models = read_all(arguments)?;
     let mut changes = csv::Writer::from_writer(Vec::new());
     changes.write_record(summary::CHANGE_COLUMNS)?;
-    database.run(if arguments.dry_run { "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY" } else { "BEGIN" })?;
-    database.prefer_parallel_plans()?;
-    let table = match arguments.dry_run {
-        true if database.find_extension()? => Table::find(&database, &arguments.table)?,
-        true => None,
-        false => Some(Table::prepare(&database, &arguments.table)?),
+    let table = if arguments.dry_run {
+        database.run("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")?;
+        if database.find_extension()? { Table::find(&database, &arguments.table)? } else { None }
+    } else {
+        Some(Table::prepare(&database, &arguments.table)?)
     };
+    database.prefer_parallel_plans()?;
     let mut load = |named: &Named| {
         let elements = &named.model.elements;
         let revision = table.as_ref().map_or_else(

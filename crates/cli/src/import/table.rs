@@ -27,12 +27,9 @@ pub fn definitions(columns: &[(&str, &str)]) -> String {
 }
 
 impl Table {
-    /// Must run in a transaction, for whose length it keeps other imports waiting.
+    /// Begins a transaction, since two imports of one model would each miss the other's rows.
     pub fn prepare(database: &Database, name: &str) -> Result<Self> {
-        // Two imports of one model would each miss the other's rows.
-        database.run(
-            "SET TRANSACTION ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock(hashtext('pgbody import'))",
-        )?;
+        database.begin_exclusively()?;
         if !database.find_extension()? {
             database.run("CREATE EXTENSION pgbody").map_err(|error| {
                 match NOT_INSTALLED.contains(&code_of(&error)) {

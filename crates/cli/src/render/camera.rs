@@ -17,6 +17,12 @@ pub struct View {
 
 impl View {
     pub const ISO: Self = Self { bearing: 145.0, elevation: 26.0 };
+
+    pub fn toward_eye(self) -> Vec3 {
+        let ((east, north), (rise, run)) =
+            (sin_cos_of_turns(self.bearing / 360.0), sin_cos_of_turns(self.elevation / 360.0));
+        Vec3::new(east * run, north * run, rise)
+    }
 }
 
 impl std::str::FromStr for View {
@@ -54,9 +60,8 @@ pub struct Camera {
 impl Camera {
     /// Fits all the points into a picture of `size` pixels.
     pub fn framing(points: impl Iterator<Item = Vec3> + Clone, view: View, size: [u32; 2]) -> Self {
-        let ((east, north), (rise, run)) =
-            (sin_cos_of_turns(view.bearing / 360.0), sin_cos_of_turns(view.elevation / 360.0));
-        let (eye, right) = (Vec3::new(east * run, north * run, rise), Vec3::new(-north, east, 0.0));
+        let ((east, north), eye) = (sin_cos_of_turns(view.bearing / 360.0), view.toward_eye());
+        let right = Vec3::new(-north, east, 0.0);
         let turn = Mat3::from_cols(right, right.cross(eye), eye).transpose();
         let anchor = points.clone().next().unwrap_or_default();
         let seen = points.fold(Aabb::at(Vec3::ZERO), |seen, point| seen.union(&Aabb::at(turn * (point - anchor))));

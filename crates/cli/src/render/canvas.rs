@@ -19,11 +19,18 @@ impl<'a> Canvas<'a> {
     /// Each body comes with its red, green, blue and opacity.
     pub fn paint(camera: &'a Camera, bodies: &[(&Figure, [u8; 4])]) -> Self {
         let mut canvas = Self { camera, samples: vec![[255; 3]; (camera.size[0] * camera.size[1]) as usize] };
+        canvas.add(bodies);
+        canvas
+    }
+
+    /// Paints them over all that is there.
+    pub fn add(&mut self, bodies: &[(&Figure, [u8; 4])]) {
+        let camera = self.camera;
         let (opaque, mut transparent): (Vec<usize>, Vec<usize>) =
             (0..bodies.len()).partition(|&index| bodies[index].1[3] == u8::MAX);
         let mut solid = Layer::new(camera);
         opaque.into_iter().for_each(|index| solid.draw(camera, bodies[index].0, index as u32));
-        solid.each_drawn(|index, sample, is_edge| canvas.shade(index, sample, is_edge, bodies[sample.body as usize].1));
+        solid.each_drawn(|index, sample, is_edge| self.shade(index, sample, is_edge, bodies[sample.body as usize].1));
 
         let nearness = |index: &usize| camera.project(bodies[*index].0.bounds.center()).z;
         transparent.sort_by(|a, b| nearness(a).total_cmp(&nearness(b)));
@@ -34,11 +41,10 @@ impl<'a> Canvas<'a> {
             veil.draw(camera, bodies[number].0, 0);
             veil.each_drawn(|index, sample, is_edge| {
                 if !solid.hides(index, sample) {
-                    canvas.shade(index, sample, is_edge, bodies[number].1);
+                    self.shade(index, sample, is_edge, bodies[number].1);
                 }
             });
         }
-        canvas
     }
 
     fn shade(&mut self, index: usize, sample: &Sample, is_edge: bool, [red, green, blue, alpha]: [u8; 4]) {

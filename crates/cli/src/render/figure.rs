@@ -15,6 +15,13 @@ impl Figure {
         }
     }
 
+    /// The facets of several, as far as they meet a box.
+    pub fn merged<'a>(figures: impl Iterator<Item = &'a Self>, bounds: &Aabb) -> Self {
+        let facets =
+            figures.flat_map(|figure| &figure.facets).filter(|(facet, _)| Aabb::of_triangle(facet).meets(bounds));
+        Self { facets: facets.copied().collect(), bounds: *bounds }
+    }
+
     /// Spares building the body, since buried facets do not show anyway.
     pub fn of_mesh(mesh: &Mesh) -> Self {
         let role = |dimension: Dimension| if dimension == Dimension::Triangles { Role::Skin } else { Role::Wire };

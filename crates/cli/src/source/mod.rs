@@ -59,11 +59,18 @@ pub struct Source {
 #[derive(serde::Serialize)]
 pub struct Origin {
     pub file: String,
-    sha256: String,
+    sha256: Option<String>,
     schema: Option<String>,
     exporter: Option<String>,
     /// The map conversion that was applied, as the four columns of its matrix.
     to_map: Option<[f64; 12]>,
+}
+
+impl Origin {
+    /// Of a model that comes from no file.
+    pub fn made_by(command: &str) -> Self {
+        Self { file: String::new(), sha256: None, schema: None, exporter: Some(command.to_owned()), to_map: None }
+    }
 }
 
 /// Shows only on a terminal.
@@ -87,7 +94,7 @@ pub fn read(path: &Path, reading: Reading) -> Result<Vec<Source>> {
             let to_map = (model.to_map != Affine::IDENTITY).then(|| model.to_map.to_cols_array());
             let origin = Origin {
                 file,
-                sha256: sha256.clone(),
+                sha256: Some(sha256.clone()),
                 schema: model.schema.clone(),
                 exporter: model.exporter.clone(),
                 to_map,

@@ -1,0 +1,13 @@
+-- What shuts air in, among the models in $1. $2 holds further classes.
+WITH chosen AS NOT MATERIALIZED (
+    SELECT * FROM {table} WHERE model = ANY (ARRAY(SELECT jsonb_array_elements_text($1::jsonb))) AND bbox(shape) IS NOT NULL
+)
+SELECT id, model, global_id, class, name, storey, is_a && '{IfcDoor,IfcWindow}' AS is_filling, shape
+FROM chosen e
+WHERE is_a && '{IfcWall,IfcSlab,IfcRoof,IfcColumn,IfcCovering,IfcCurtainWall,IfcPlate,IfcBuildingElementPart,IfcDoor,IfcWindow}'
+   OR is_a && ARRAY(SELECT jsonb_array_elements_text($2::jsonb))
+   -- The mullions of curtain walls.
+   OR 'IfcMember' = ANY (is_a) AND EXISTS (
+       SELECT FROM chosen panel WHERE panel.is_a && '{IfcPlate,IfcDoor,IfcWindow}' AND is_closer(e.shape, panel.shape, 0.02)
+   )
+ORDER BY id

@@ -1,0 +1,78 @@
+//! How the air gets out from a point.
+
+use super::envelope::Envelope;
+use crate::output::{figure, label};
+use anyhow::{Context, Result};
+use pgbody_geometry::{Body, Vec3, air, construct, metric};
+
+/// In metres. A wide way out says more, and is found sooner.
+const CLEARANCES: [f64; 2] = [0.15, 0.04];
+
+fn spelled(point: Vec3) -> String {
+    point.to_array().map(|value| figure(value, 3)).join(",")
+}
+
+pub fn describe(envelope: &Envelope, start: Vec3, gap: f64) -> Result<String> {
+    let whole = envelope.whole()?;
+    let (whole, mut path) = (whole.body(), None);
+    let beyond = whole.bounds().padded(1.0);
+    let sides =
+        (0..3).flat_map(|axis| [beyond.min, beyond.max].map(|corner| start + (corner - start) * Vec3::AXES[axis]));
+    let outside = sides.min_by(|a, b| a.distance(start).total_cmp(&b.distance(start))).unwrap_or(beyond.max);
+    let room = whole.nearest_on_boundary(start, f64::MAX).map_or(f64::MAX, |(_, near)| near.distance(start));
+    for clearance in
+        CLEARANCES.into_iter().filter(|&wide| wide > gap / 2.0 && wide < room).chain([(gap / 3.0).min(room)])
+    {
+        path = air::shortest_path(&whole, start, outside, clearance)
+            .with_context(|| format!("cannot start at {}", spelled(start)))?
+            .map(|path| (path, clearance));
+        if path.is_some() {
+            break;
+        }
+    }
+    let Some((path, clearance)) = path else {
+        return Ok(format!("No air gets out from {} by a way wider than {gap} m.", spelled(start)));
+    };
+    let mut lines = vec![
+        format!("The air gets out from {} along", spelled(start)),
+        format!("  {}", pgbody_formats::write_wkt(&path.body())),
+    ];
+    match narrowest(&whole, &path.body(), clearance)? {
+        None => lines.push(
+            "It passes between no two elements: the point is outside, or in a space that is open to one side."
+                .to_owned(),
+        ),
+        Some((place, width)) => {
+            lines.push(format!("The narrowest place is {} m wide, at {}, beside", figure(width, 3), spelled(place)));
+            let place = construct::point(place)?;
+            let beside = envelope.near(&place, 0.55 * width + 1e-3);
+            lines.extend(
+                beside.map(|part| {
+                    format!("  {}", label(part.class.as_ref(), part.global_id.as_ref(), part.name.as_ref()))
+                }),
+            );
+        }
+    }
+    Ok(lines.join("\n"))
+}
+
+/// The middle and the length of the shortest line across the path from one obstacle to another.
+fn narrowest(whole: &Body<'_>, path: &Body<'_>, clearance: f64) -> Result<Option<(Vec3, f64)>> {
+    let mut best: Option<(Vec3, f64)> = None;
+    for [from, to, _] in path.triangles(path.boundary()) {
+        let mut way = 0.0;
+        while way <= from.distance(to) {
+            let point = from + (to - from).normalize_or_zero() * way;
+            let Some((_, near)) = whole.nearest_on_boundary(point, f64::MAX) else { break };
+            let (room, away) = (point.distance(near), (point - near).normalize_or(Vec3::Z));
+            let across = metric::gap_along(&construct::point(point)?.body(), whole, away, 0.0)?;
+            if let Some(width) =
+                across.map(|across| across + room).filter(|&width| best.is_none_or(|(_, least)| width < least))
+            {
+                best = Some((near + away * (width / 2.0), width));
+            }
+            way += room.max(clearance).max(1e-3) / 8.0;
+        }
+    }
+    Ok(best)
+}
