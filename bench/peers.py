@@ -46,8 +46,8 @@ class IfcOpenShell:
             yield shapes.get()
             is_more = shapes.next()
 
-    def tree(self) -> tuple[Any, list[Any]]:
-        tree, elements = ifcopenshell.geom.tree(backend="opencascade.trianglebvh"), []
+    def tree(self, shared: Any = None) -> tuple[Any, list[Any]]:
+        tree, elements = shared or ifcopenshell.geom.tree(backend="opencascade.trianglebvh"), []
         for shape in self.tessellate():
             tree.add_element(shape)
             elements.append(self.file.by_id(shape.id))

@@ -8,19 +8,25 @@ import booleans
 import chart
 import kernel
 import office
+import projects
+import shapes
 import scale
 from harness import TARGET
 from report import Report
 
 SECTIONS = {
     "office": office.run,
+    "clinic": projects.clinic,
+    "clinic-peer": projects.clinic_peer,
+    "air": projects.air,
+    "shapes": shapes.run,
     "booleans": booleans.run,
     "spheres": kernel.spheres,
     "octrees": kernel.octrees,
     "growth": kernel.growth,
     "scale": scale.run,
 }
-NEED_DATA = {"office", "booleans", "scale"}
+NEED_DATA = {"office", "clinic", "clinic-peer", "air", "booleans", "scale"}
 
 
 def main(names: list[str]) -> None:

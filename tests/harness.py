@@ -15,6 +15,7 @@ ROOT = Path(__file__).resolve().parent.parent
 TARGET = Path(os.environ.get("TARGET", ROOT / "target"))
 PROGRAM = TARGET / "release" / "pgbody"
 SAMPLE = ROOT / "demo" / "frame.ifc"
+RULES = ROOT / "examples" / "rules" / "building.toml"
 
 Connection = psycopg.Connection[tuple[Any, ...]]
 

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from harness import ROOT, SAMPLE
+from harness import RULES, SAMPLE
 
 PIPES = """[[rule]]\nname = "Pipes"\na = "class = 'IfcPipeSegment'"\nb = "class = 'IfcBeam'"\n"""
 STATE = "SELECT a_name, status, count(*) FROM elements_findings GROUP BY 1, 2 ORDER BY 1, 2"
@@ -129,7 +129,7 @@ def test_example_rules(frame):
                ('IfcSlab', 'Two', make_box(30, 0, 0, 31, 1, 1.001))
            ) v (class, name, shape)"""
     )
-    output = frame.pgbody("check", ROOT / "examples" / "rules" / "building.toml", status=1)
+    output = frame.pgbody("check", RULES, status=1)
     assert "Services through structure: 4 new" in output
     assert (
         frame.value("SELECT count(DISTINCT a_name) FROM elements_findings WHERE rule = 'Clearance round pipes'")
@@ -186,7 +186,8 @@ def test_findings_are_followed_where_no_global_id_survived(bare, data, check, ke
     bare.pgbody("import", corpus / "revisions" / "later" / "floor-V1.ifczip")
     check(rule)
     [(followed, is_right)] = bare.rows(
-        """SELECT count(*), bool_and(f.b_global_id = o.b_global_id AND overlap_volume(e.shape, o.shape) > volume(o.shape) / 2)
+        """SELECT count(*), bool_and(f.b_global_id = o.b_global_id AND is_closer(centroid(e.shape), centroid(o.shape), 0.15)
+                    AND abs(volume(e.shape) / volume(o.shape) - 1) < 0.01)
            FROM earlier o JOIN elements_findings f USING (id) JOIN elements e ON e.id = a_id WHERE status = 'open'"""
     )
     assert followed >= 16 and is_right

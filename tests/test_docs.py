@@ -40,13 +40,14 @@ def test_examples(frame, tmp_path, page):
     frame.run("UPDATE elements SET model = 'demo'")
     (tmp_path / "demo").mkdir()
     shutil.copy(SAMPLE, tmp_path / "demo")
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
     for language, code, shown in BLOCK.findall(page.read_text()):
         if language == "sql":
             run_sql(frame, code, shown)
             continue
         for command in re.findall(r"^\$ pgbody (.*)", code.replace("\\\n", ""), re.MULTILINE):
             words = shlex.split(command, comments=True)
-            frame.pgbody(*words, cwd=tmp_path, status=1 if words[0] == "clash" else 0)
+            frame.pgbody(*words, cwd=tmp_path, status=int(words[0] in ("clash", "check") and "--init" not in words))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -176,6 +176,7 @@ def test_demo(tmp_path):
         output = subprocess.check_output(demo, env=environment, text=True)
         assert re.search(r"Room 347 +\| +3\n", output) and re.search(r"Slab 2 +\| +24 ", output)
         assert re.search(r"Drain 2 +\| overlap \| 0.150", output) and "make demo-stop" in output
+        assert "Services through structure: 4 new" in output and "pgbody serve" in output
         (tmp_path / "my part.obj").write_text("v 0 0 0\np 1\n")
         assert "loaded 1 element" in subprocess.check_output(
             [*demo, "my part.obj"], env=environment, cwd=tmp_path, text=True

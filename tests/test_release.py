@@ -6,7 +6,7 @@ import re
 import pytest
 
 from conftest import Database, allow_raw_casts
-from harness import ROOT, SAMPLE
+from harness import ROOT, RULES, SAMPLE
 
 RELEASES = sorted(
     path.stem.removeprefix("pgbody--") for path in (ROOT / "sql").glob("pgbody--*.sql") if path.stem.count("--") == 1
@@ -48,12 +48,17 @@ def test_each_release_upgrades_to_the_source(server, release):
     assert catalog(server, release) == catalog(server, "source", SOURCE), "sql/source changed: add an upgrade script"
 
 
-def test_the_library_serves_the_first_release_before_its_update(bare):
+def test_the_library_serves_the_first_release_before_its_update(bare, tmp_path):
     bare.run("CREATE EXTENSION pgbody VERSION '0.1.0'")
     bare.pgbody("import", SAMPLE)
     assert bare.value("SELECT count(*) FROM elements a JOIN elements b ON within(a.shape, b.shape)") > 30
     assert bare.error("SELECT footprint(shape) FROM elements")[0] == "42883"
+    clash = ["clash", "--a", "class = 'IfcPipeSegment'", "--b", "class = 'IfcBeam'"]
+    before = bare.pgbody(*clash, status=1)
+    bare.pgbody("check", status=0)
+    assert "ALTER EXTENSION pgbody UPDATE" in bare.pgbody("check", RULES, "-o", "a.bcf", cwd=tmp_path, status=2)
     bare.run("ALTER EXTENSION pgbody UPDATE")
+    assert bare.pgbody(*clash, status=1) == before
     assert bare.value("SELECT area(footprint(shape)) FROM elements WHERE name = 'Slab 0'") == 19 * 13
 
 

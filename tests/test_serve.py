@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from conftest import wait_for
-from harness import ROOT, served
+from harness import RULES, served
 
 
 def request(address, path="", content=None, headers=None):
@@ -106,7 +106,7 @@ def run(page, sql):
 def test_from_loading_to_an_accepted_finding(address, frame, page):
     name = "<img src=x onerror=alert(1)>"
     frame.run("UPDATE elements SET name = %s, problem = 'Odd' WHERE name = 'Radiator 347-1'", name)
-    frame.pgbody("check", ROOT / "examples" / "rules" / "building.toml", status=1)
+    frame.pgbody("check", RULES, status=1)
     asked = []
     page.on("request", lambda request: asked.append(request.url))
     page.goto(address)

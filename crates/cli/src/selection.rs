@@ -38,12 +38,12 @@ impl Selection {
         self.names.iter().any(|own| own == name)
     }
 
-    /// The first column of that name as text, or NULL.
+    /// The first column of that name as text, or NULL. Of colors it is the last, so that `SELECT *, 'red' AS color`
+    /// overrides the table's own.
     pub fn text(&self, name: &str) -> String {
-        self.names
-            .iter()
-            .position(|own| own == name)
-            .map_or_else(|| "NULL::text".to_owned(), |index| format!("q.c{index}::text"))
+        let mut named = (0..self.names.len()).filter(|&index| self.names[index] == name);
+        let index = if name == "color" { named.next_back() } else { named.next() };
+        index.map_or_else(|| "NULL::text".to_owned(), |index| format!("q.c{index}::text"))
     }
 }
 

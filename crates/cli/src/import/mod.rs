@@ -4,7 +4,7 @@ mod columns;
 mod companions;
 pub mod revision;
 pub mod store;
-pub mod summary;
+mod summary;
 pub mod table;
 mod write;
 

@@ -8,6 +8,15 @@ use pgbody_geometry::{Body, Vec3, air, construct, metric};
 /// In metres. A wide way out says more, and is found sooner.
 const CLEARANCES: [f64; 2] = [0.15, 0.04];
 
+const MOST_NAMED: usize = 8;
+
+struct Narrows {
+    place: Vec3,
+    width: f64,
+    /// Whether it has an obstacle on two opposite sides.
+    is_between: bool,
+}
+
 fn spelled(point: Vec3) -> String {
     point.to_array().map(|value| figure(value, 3)).join(",")
 }
@@ -37,42 +46,43 @@ pub fn describe(envelope: &Envelope, start: Vec3, gap: f64) -> Result<String> {
         format!("The air gets out from {} along", spelled(start)),
         format!("  {}", pgbody_formats::write_wkt(&path.body())),
     ];
-    match narrowest(&whole, &path.body(), clearance)? {
-        None => lines.push(
-            "It passes between no two elements: the point is outside, or in a space that is open to one side."
-                .to_owned(),
+    let Some(Narrows { place, width, is_between }) = narrowest(&whole, &path.body(), clearance)? else {
+        return Ok(lines.join("\n"));
+    };
+    lines.push(match is_between {
+        true => format!("The narrowest place is {} m wide, at {}, beside", figure(width, 3), spelled(place)),
+        false => format!(
+            "The way is wide open, as where a floor or a roof is missing. It is narrowest at {}, beside",
+            spelled(place)
         ),
-        Some((place, width)) => {
-            lines.push(format!("The narrowest place is {} m wide, at {}, beside", figure(width, 3), spelled(place)));
-            let place = construct::point(place)?;
-            let beside = envelope.near(&place, 0.55 * width + 1e-3);
-            lines.extend(
-                beside.map(|part| {
-                    format!("  {}", label(part.class.as_ref(), part.global_id.as_ref(), part.name.as_ref()))
-                }),
-            );
-        }
-    }
+    });
+    let place = construct::point(place)?;
+    let beside = envelope.near(&place, 0.55 * width + 1e-3).take(MOST_NAMED);
+    lines.extend(
+        beside.map(|part| format!("  {}", label(part.class.as_ref(), part.global_id.as_ref(), part.name.as_ref()))),
+    );
     Ok(lines.join("\n"))
 }
 
-/// The middle and the length of the shortest line across the path from one obstacle to another.
-fn narrowest(whole: &Body<'_>, path: &Body<'_>, clearance: f64) -> Result<Option<(Vec3, f64)>> {
-    let mut best: Option<(Vec3, f64)> = None;
+/// The shortest line across the path from one obstacle to another, or else where the path comes nearest to one.
+fn narrowest(whole: &Body<'_>, path: &Body<'_>, clearance: f64) -> Result<Option<Narrows>> {
+    let mut found = Vec::new();
     for [from, to, _] in path.triangles(path.boundary()) {
         let mut way = 0.0;
         while way <= from.distance(to) {
             let point = from + (to - from).normalize_or_zero() * way;
             let Some((_, near)) = whole.nearest_on_boundary(point, f64::MAX) else { break };
             let (room, away) = (point.distance(near), (point - near).normalize_or(Vec3::Z));
-            let across = metric::gap_along(&construct::point(point)?.body(), whole, away, 0.0)?;
-            if let Some(width) =
-                across.map(|across| across + room).filter(|&width| best.is_none_or(|(_, least)| width < least))
-            {
-                best = Some((near + away * (width / 2.0), width));
-            }
+            let across =
+                metric::gap_along(&construct::point(point)?.body(), whole, away, 0.0)?.map(|across| across + room);
+            let spans_a_passage =
+                |width: &f64| whole.nearest_on_boundary(near + away * (width / 2.0), width / 8.0).is_none();
+            found.push(match across.filter(spans_a_passage) {
+                Some(width) => Narrows { place: near + away * (width / 2.0), width, is_between: true },
+                None => Narrows { place: point, width: 2.0 * room, is_between: false },
+            });
             way += room.max(clearance).max(1e-3) / 8.0;
         }
     }
-    Ok(best)
+    Ok(found.into_iter().min_by_key(|narrows| (!narrows.is_between, narrows.width.to_bits())))
 }

@@ -80,7 +80,7 @@ pub fn send_rows(database: &Database, sql: &str, limits: Limits, out: &mut impl 
             });
         }
         let color =
-            columns.iter().position(|(name, _)| name == "color").and_then(|column| color(cells[column].as_deref()?));
+            columns.iter().rposition(|(name, _)| name == "color").and_then(|column| color(cells[column].as_deref()?));
         let row = frame(&json!({ "cells": cells, "shapes": shapes, "color": color }), &arrays);
         cap = (count >= limits.max_rows).then(|| format!("{} rows", limits.max_rows));
         cap = cap

@@ -1,0 +1,165 @@
+"""Large projects, from the file to a report, a page and their rooms."""
+
+import csv
+import itertools
+import os
+import subprocess
+import time
+from functools import partial
+from pathlib import Path
+from urllib.request import Request, urlopen
+
+from harness import PROGRAM, Server, private_server, served
+from peers import IfcOpenShell
+from report import Report, cpu_time, ms, rounded, timed
+
+TRADES = ["architectural", "electrical", "hvac", "structural"]
+HVAC, STRUCTURE = "model = 'clinic-hvac'", "model = 'clinic-structural'"
+JOIN = "SELECT count(*) FROM elements a JOIN elements b ON {} WHERE {}"
+numbers = itertools.count()
+
+
+def clinic_files(report: Report) -> list[Path]:
+    return [report.data / "corpus" / "large" / f"clinic-{trade}.ifczip" for trade in TRADES]
+
+
+class Project:
+    """A new database with some files in it."""
+
+    def __init__(self, server: Server, *files: Path) -> None:
+        self.server, self.name = server, f"project_{next(numbers)}"
+        server.connect().execute(f"CREATE DATABASE {self.name}")
+        self.import_seconds = timed(partial(self.run, "import", *files), 1)[1]
+        self.connection = server.connect(self.name)
+        self.connection.execute("VACUUM ANALYZE")
+        self.connection.execute("SET max_parallel_workers_per_gather = 0; SET jit = off")
+
+    def run(self, *words: object) -> int:
+        """The most memory that the program held, in MB."""
+        command = [PROGRAM, *map(str, words)]
+        process = subprocess.Popen(command, env=self.server.environment(self.name), stdout=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        assert os.waitstatus_to_exitcode(status) in (0, 1), command
+        return usage.ru_maxrss // 1024
+
+    def command(self, work: str, *words: object) -> list[str]:
+        return [work, ms(timed(partial(self.run, *words), 3)[1]), ""]
+
+    def query(self, work: str, sql: str) -> list[str]:
+        rows, seconds = timed(lambda: self.connection.execute(sql).fetchall(), 3)
+        return [work, ms(seconds), rounded(rows[0][0])]
+
+
+def clinic(report: Report) -> None:
+    with private_server() as server:
+        project, folder = Project(server, *clinic_files(report)), server.folder
+        restaurant = Project(server, report.data / "corpus" / "large" / "restaurant.zip")
+        rows = [
+            ["import of the clinic", ms(project.import_seconds), ""],
+            ["import of the restaurant", ms(restaurant.import_seconds), ""],
+        ]
+        for tolerance in (0.0001, 0.002, 0.01):
+            rows.append(
+                project.query(
+                    f"all against all at {tolerance}, one backend",
+                    JOIN.format(f"clashes(a.shape, b.shape, {tolerance})", "a.id < b.id"),
+                )
+            )
+        for work, test in [
+            ("clashes", "clashes(a.shape, b.shape, 0.002)"),
+            ("closer than 0.1 m", "is_closer(a.shape, b.shape, 0.1)"),
+        ]:
+            rows.append(project.query(f"HVAC and structure: {work}", JOIN.format(test, f"a.{HVAC} AND b.{STRUCTURE}")))
+        clash = ["clash", "--tolerance", 0.002, "-o"]
+        rows.append(
+            project.command(
+                "`pgbody clash`, all against all, to CSV", *clash, folder / "a.csv", "--a", "true", "--b", "true"
+            )
+        )
+        rows[-1][2] = str(len(list(csv.DictReader((folder / "a.csv").open()))))
+        rows.append(
+            project.command(
+                "`pgbody clash`, HVAC and structure, to HTML", *clash, folder / "a.html", "--a", HVAC, "--b", STRUCTURE
+            )
+        )
+
+        def each_pair() -> None:
+            for a, b in itertools.combinations(TRADES, 2):
+                project.run(*clash, folder / "a.csv", "--a", f"model = 'clinic-{a}'", "--b", f"model = 'clinic-{b}'")
+
+        rows.append(["`pgbody clash`, each trade against every other", ms(timed(each_pair, 3)[1]), ""])
+        rows.append(project.command("`pgbody check`, the same and duplicates, stored", "check", "--tolerance", 0.002))
+        report.table("The clinic", ["work", "ms", "pairs"], rows)
+        report.table(
+            "The page's server", ["sent", "MB", "first bytes after ms", "all after ms", "peak MB"], page(project)
+        )
+        memory, seconds = timed(partial(project.run, "rooms"), 1)
+        [(rooms,)] = project.connection.execute("SELECT count(*) FROM elements WHERE model = 'rooms'").fetchall()
+        report.table("The clinic's rooms", ["rooms", "ms", "peak MB"], [[rooms, ms(seconds), memory]])
+
+
+def page(project: Project) -> list[list[str]]:
+    rows = []
+    limits = ["--max-rows", "100000", "--max-megabytes", "1000"]
+    with served(project.server.environment(project.name), *limits) as (address, pid):
+        result = b'{"sql": "SELECT shape FROM elements, generate_series(1, %d)"}'
+        for what, path, content in [
+            ("all elements", "elements", None),
+            ("as a result", "query", result % 1),
+            ("three times over", "query", result % 3),
+        ]:
+            start = time.perf_counter()
+            with urlopen(Request(address + path, content)) as response:
+                size, first = len(response.read(1000)), time.perf_counter() - start
+                size += len(response.read())
+            peak = int(Path(f"/proc/{pid}/status").read_text().split("VmHWM:")[1].split()[0])
+            rows.append([what, rounded(size / 1e6), ms(first), ms(time.perf_counter() - start), rounded(peak / 1024)])
+    return rows
+
+
+def clinic_peer(report: Report) -> None:
+    """IfcOpenShell on the same work. Tessellating takes it minutes."""
+    files = [IfcOpenShell(path) for path in clinic_files(report)]
+    (tree, first), seconds = timed(files[0].tree, 1)
+    trades = [first]
+    for file in files[1:]:
+        (_, elements), more = timed(partial(file.tree, tree), 1)
+        trades, seconds = [*trades, elements], seconds + more
+    everything = list(itertools.chain(*trades))
+    tests = {
+        "all against all, with rough depths": lambda: tree.clash_intersection_many(everything, everything, 0.002, True),
+        "all against all": lambda: tree.clash_intersection_many(everything, everything, 0.002, False),
+        "HVAC and structure: clashes": lambda: tree.clash_intersection_many(trades[2], trades[3], 0.002, False),
+        "HVAC and structure: closer than 0.1 m": lambda: tree.clash_clearance_many(trades[2], trades[3], 0.1),
+    }
+    rows = [
+        ["tessellation and trees, by the clock", ms(seconds)],
+        *([work, ms(cpu_time(test))] for work, test in tests.items()),
+    ]
+    report.table("The clinic in IfcOpenShell", ["work", "ms of CPU"], rows)
+
+
+def air(report: Report) -> None:
+    with private_server() as server:
+        folder = report.data / "corpus" / "ifc"
+        duplex, office = (
+            Project(server, folder / "Duplex_A_20110907.ifc"),
+            Project(server, folder / "Office_A_20110811.ifc"),
+        )
+        rows = [duplex.command("`pgbody rooms`, the Duplex", "rooms")]
+        duplex.connection.execute(
+            """INSERT INTO elements (model, global_id, is_a, shape) SELECT 'copies', global_id || n, is_a, translate(shape, 30 * n, 0, 0)
+               FROM elements, generate_series(1, 9) n WHERE model <> 'rooms'"""
+        )
+        rows.append(duplex.command("ten copies of it", "rooms"))
+        office.connection.execute(
+            "CREATE TABLE walls AS SELECT collect(shape) b FROM elements WHERE is_a && '{IfcWall,IfcSlab,IfcColumn,IfcWindow}'"
+        )
+        # The model has no ground floor, so one is laid under it.
+        office.connection.execute("UPDATE walls SET b = unite(b, make_box(-5, -40, -0.3, 55, 5, 0))")
+        path = "SELECT line_length(shortest_path(b, 'POINT(6 -27 1.25)', 'POINT(47.7 -8 1.25)', {})) FROM walls"
+        rows += [
+            office.query(f"a path across the office, clearance {clearance}", path.format(clearance))
+            for clearance in (0.3, 0.01)
+        ]
+        report.table("Air", ["work", "ms", "length"], rows)
