@@ -94,11 +94,24 @@ impl Cuts {
         strip.clip_all(&self.inner_walls)
     }
 
+    /// The part of a line that lies within the facet.
+    fn clipped(&self, [from, to]: [Vec3; 2]) -> Option<[Vec3; 2]> {
+        let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
+        for wall in &self.inner_walls {
+            match (wall.height(from), wall.height(to)) {
+                (start, end) if start > 0.0 && end > 0.0 => return None,
+                (start, end) if start > 0.0 => enter = enter.max(start / (start - end)),
+                (start, end) if end > 0.0 => leave = leave.min(start / (start - end)),
+                _ => {}
+            }
+        }
+        (enter <= leave).then(|| [from + (to - from) * enter, to + (from - to) * (1.0 - leave)])
+    }
+
     fn draw(&mut self, outline: &Polygon) {
         let sides = if outline.corners.len() > 2 { outline.corners.len() } else { outline.corners.len() / 2 };
         for [from, to] in outline.sides().take(sides) {
-            let mut line = Polygon::of(&[from, to, to]);
-            if line.clip_all(&self.inner_walls) && line.bounds().size().max_element() > self.film {
+            if self.clipped([from, to]).is_some_and(|[start, end]| (end - start).abs().max_element() > self.film) {
                 // The whole side gives a truer direction than its clipped part.
                 self.lines.push([from, to]);
             }
@@ -111,10 +124,7 @@ impl Cuts {
             return spend(0).then(|| vec![Polygon::of(&self.corners)]);
         }
         let mut pieces = Vec::new();
-        let clipped = |(index, &[from, to]): (usize, &[Vec3; 2])| {
-            let mut line = Polygon::of(&[from, to, to]);
-            line.clip_all(&self.inner_walls).then(|| (index, [line.corners[0], line.corners[line.corners.len() - 1]]))
-        };
+        let clipped = |(index, &line): (usize, &[Vec3; 2])| Some((index, self.clipped(line)?));
         let mut pending =
             vec![(Polygon::of(&self.corners), self.lines.iter().enumerate().filter_map(clipped).collect::<Vec<_>>())];
         while let Some((mut piece, lines)) = pending.pop() {

@@ -128,7 +128,7 @@ impl Polygon {
     #[inline]
     pub fn clip(&mut self, plane: &Plane) {
         if self.corners.iter().any(|&corner| plane.height(corner) > 0.0) {
-            *self = self.part_below(plane);
+            self.keep_below(plane);
         }
     }
 
@@ -146,26 +146,35 @@ impl Polygon {
         if !self.corners.iter().any(|&corner| plane.height(corner) > 0.0) {
             return None;
         }
-        let above = self.part_below(&plane.flipped());
-        *self = self.part_below(plane);
+        let mut above = Self::default();
+        above.push_below(&self.corners, &plane.flipped());
+        self.keep_below(plane);
         Some(above)
     }
 
-    fn part_below(&self, plane: &Plane) -> Self {
-        let mut part = Self::default();
-        let Some(&(mut from)) = self.corners.last() else { return part };
+    /// In place, since moving a polygon costs more than clipping it.
+    fn keep_below(&mut self, plane: &Plane) {
+        let mut corners = SmallVec::<[Vec3; 8]>::new();
+        for &corner in &self.corners {
+            corners.push(corner);
+        }
+        self.corners.clear();
+        self.push_below(&corners, plane);
+    }
+
+    fn push_below(&mut self, corners: &[Vec3], plane: &Plane) {
+        let Some(&(mut from)) = corners.last() else { return };
         let mut from_height = plane.height(from);
-        for &to in &self.corners {
+        for &to in corners {
             let to_height = plane.height(to);
             if (from_height < 0.0 && to_height > 0.0) || (from_height > 0.0 && to_height < 0.0) {
-                part.push(crossing(from, from_height, to, to_height));
+                self.push(crossing(from, from_height, to, to_height));
             }
             if to_height <= 0.0 {
-                part.push(to);
+                self.push(to);
             }
             (from, from_height) = (to, to_height);
         }
-        part
     }
 }
 
