@@ -36,7 +36,7 @@ class Project:
 
     def run(self, *words: object) -> int:
         """The most memory that the program held, in MB."""
-        command = [PROGRAM, *map(str, words)]
+        command = [str(word) for word in (PROGRAM, *words)]
         process = subprocess.Popen(command, env=self.server.environment(self.name), stdout=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)
         assert os.waitstatus_to_exitcode(status) in (0, 1), command
@@ -148,12 +148,14 @@ def air(report: Report) -> None:
         )
         rows = [duplex.command("`pgbody rooms`, the Duplex", "rooms")]
         duplex.connection.execute(
-            """INSERT INTO elements (model, global_id, is_a, shape) SELECT 'copies', global_id || n, is_a, translate(shape, 30 * n, 0, 0)
+            """INSERT INTO elements (model, global_id, is_a, shape)
+               SELECT 'copies', global_id || n, is_a, translate(shape, 30 * n, 0, 0)
                FROM elements, generate_series(1, 9) n WHERE model <> 'rooms'"""
         )
         rows.append(duplex.command("ten copies of it", "rooms"))
         office.connection.execute(
-            "CREATE TABLE walls AS SELECT collect(shape) b FROM elements WHERE is_a && '{IfcWall,IfcSlab,IfcColumn,IfcWindow}'"
+            """CREATE TABLE walls AS SELECT collect(shape) b FROM elements
+               WHERE is_a && '{IfcWall,IfcSlab,IfcColumn,IfcWindow}'"""
         )
         # The model has no ground floor, so one is laid under it.
         office.connection.execute("UPDATE walls SET b = unite(b, make_box(-5, -40, -0.3, 55, 5, 0))")

@@ -9,8 +9,8 @@ import chart
 import kernel
 import office
 import projects
-import shapes
 import scale
+import shapes
 from harness import TARGET
 from report import Report
 

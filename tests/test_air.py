@@ -44,7 +44,8 @@ def slit(width):
         # A shaft joins two storeys.
         (f"subtract(unite({BOX}, translate({BOX}, 0, 0, 2.7)), make_box(1, 1, 2, 2, 2, 3))", [60.2]),
         (
-            f"unite(subtract({BOX}, make_box(1, 1, 2, 2, 2, 3)), 'POLYGON((0.9 0.9 2.5,2.1 0.9 2.5,2.1 2.1 2.5,0.9 2.1 2.5,0.9 0.9 2.5))')",
+            f"""unite(subtract({BOX}, make_box(1, 1, 2, 2, 2, 3)),
+                'POLYGON((0.9 0.9 2.5,2.1 0.9 2.5,2.1 2.1 2.5,0.9 2.1 2.5,0.9 0.9 2.5))')""",
             [30],
         ),
         ("'POINT EMPTY'::body", []),
@@ -109,7 +110,8 @@ def test_bad_ends_and_limits(db):
 def test_leak_is_found_at_the_slit(frame):
     frame.run("TRUNCATE elements")
     frame.run(
-        f"INSERT INTO elements (model, class, is_a, name, shape) VALUES ('a', 'IfcWall', '{{IfcWall}}', 'Shell', {slit(0.04)})"
+        f"""INSERT INTO elements (model, class, is_a, name, shape)
+            VALUES ('a', 'IfcWall', '{{IfcWall}}', 'Shell', {slit(0.04)})"""
     )
     assert "--leak" in frame.pgbody("rooms")
     report = frame.pgbody("rooms", "--leak", "1,2,1")
@@ -126,24 +128,28 @@ def test_drawn_rooms_are_found_again(bare, data, model, file, place):
     bare.pgbody("import", data / "corpus" / "ifc" / file)
     bare.run(f"UPDATE elements SET shape = {place.format('shape')}")
     bare.run(
-        "CREATE TABLE drawn AS SELECT * FROM elements WHERE class = 'IfcSpace'; DELETE FROM elements WHERE class = 'IfcSpace'"
+        """CREATE TABLE drawn AS SELECT * FROM elements WHERE class = 'IfcSpace'; DELETE FROM elements
+           WHERE class = 'IfcSpace'"""
     )
     bare.pgbody("rooms")
     with (data / "reference" / "walled-rooms.csv").open() as table:
         walled = [row["global_id"] for row in csv.DictReader(table) if row["model"] == model]
     for global_id in walled:
         [(share, same_storey, keeps_furniture)] = bare.rows(
-            """SELECT (r.measures #>> '{Pgbody_Room,FloorArea}')::float8 / area(footprint(d.shape)), r.storey = d.storey,
+            """SELECT (r.measures #>> '{Pgbody_Room,FloorArea}')::float8 / area(footprint(d.shape)),
+               r.storey = d.storey,
                       NOT EXISTS (SELECT FROM elements f WHERE f.class = 'IfcFurnishingElement'
                                   AND within(f.shape, d.shape) AND NOT within(f.shape, r.shape))
-               FROM drawn d JOIN elements r ON r.model = 'rooms' AND overlap_volume(d.shape, r.shape) > volume(d.shape) / 2
+               FROM drawn d JOIN elements r ON r.model = 'rooms'
+               AND overlap_volume(d.shape, r.shape) > volume(d.shape) / 2
                WHERE d.global_id = %s""",
             global_id,
         )
         assert share == pytest.approx(1, abs=0.05) and same_storey and keeps_furniture, global_id
     assert bare.rows(
         """SELECT bool_or(clashes(r.shape, w.shape)), count(DISTINCT r.id) FILTER (WHERE touch(r.shape, w.shape))
-           FROM elements_links l JOIN elements r ON r.global_id = l.other_global_id JOIN elements w ON w.global_id = l.global_id
+           FROM elements_links l JOIN elements r ON r.global_id = l.other_global_id JOIN elements w
+           ON w.global_id = l.global_id
            WHERE l.model = 'rooms' AND l.kind = 'bounds' AND 'IfcWall' = ANY (w.is_a)"""
     ) == [(False, bare.value("SELECT count(*) FROM elements WHERE model = 'rooms'"))]
     rooms = "SELECT id, global_id, name FROM elements WHERE model = 'rooms' ORDER BY id"

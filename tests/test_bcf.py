@@ -79,7 +79,8 @@ def test_archive_is_valid_and_its_cameras_see_the_clashes(bare, data, tmp_path, 
 @pytest.mark.parametrize("version", ["2.1", "3.0"])
 def test_verdicts_come_back_once(frame, tmp_path, version):
     def close_drain_2(markup):
-        comment = '<Comment Guid="00000000-0000-0000-0000-000000000001"><Author>site</Author><Comment>Sleeve &amp; seal</Comment></Comment>'
+        content = "<Author>site</Author><Comment>Sleeve &amp; seal</Comment>"
+        comment = f'<Comment Guid="00000000-0000-0000-0000-000000000001">{content}</Comment>'
         commented = (
             markup.replace("<Comments>", f"<Comments>{comment}")
             if version == "3.0"

@@ -47,7 +47,8 @@ def test_life_of_a_finding(frame, check):
 
 def test_accepted_finding_opens_once_small_steps_add_up(frame, check):
     frame.run(
-        "INSERT INTO elements (model, name, shape) VALUES ('x', 'a', make_box(0, 0, 90, 9, 9, 99)), ('x', 'b', make_box(4, 4, 80, 5, 5, 90.05))"
+        """INSERT INTO elements (model, name, shape) VALUES ('x', 'a', make_box(0, 0, 90, 9, 9, 99)), ('x',
+           'b', make_box(4, 4, 80, 5, 5, 90.05))"""
     )
     rule = """[[rule]]\nname = "R"\na = "name = 'a'"\nb = "name = 'b'"\ntolerance = 0.01"""
     check(rule)
@@ -89,9 +90,11 @@ def test_rule_that_did_not_run_resolves_nothing_and_two_runs_do_not_double(frame
 def test_ignore_and_except(frame, check):
     frame.run(
         """INSERT INTO elements (model, global_id, name, systems, shape)
-           SELECT 'x', n || side, n || side, CASE n WHEN 4 THEN '{Cold}'::text[] END, make_box(3 * n, 0, 90, 3 * n + 1, 1, 91)
+           SELECT 'x', n || side, n || side, CASE n WHEN 4 THEN '{Cold}'::text[] END, make_box(3 * n, 0, 90,
+           3 * n + 1, 1, 91)
            FROM generate_series(1, 6) n, unnest('{a,b}'::text[]) side;
-           INSERT INTO elements_links VALUES ('x', '1a', 'connects', '1b'), ('x', '1b', 'connects', '1a'), ('x', '2b', 'fills', '2a'),
+           INSERT INTO elements_links VALUES ('x', '1a', 'connects', '1b'), ('x', '1b', 'connects', '1a'),
+           ('x', '2b', 'fills', '2a'),
                ('x', '3a', 'part_of', 'part'), ('x', 'part', 'part_of', 'whole'), ('x', '3b', 'part_of', 'whole')"""
     )
     rule = """[[rule]]\nname = "R"\na = "model = 'x'"\nb = "model = 'x'"\nexcept = "a.name = '5b'"\n"""
@@ -103,7 +106,8 @@ def test_ignore_and_except(frame, check):
 def test_standard_rules_and_their_starter(frame, tmp_path):
     frame.run("UPDATE elements SET model = 'it''s \"pipes\"' WHERE class = 'IfcPipeSegment'")
     frame.run(
-        "INSERT INTO elements (model, class, name, shape) SELECT model, class, 'Twin', shape FROM elements WHERE name IN ('Drain 1', 'Room 347')"
+        """INSERT INTO elements (model, class, name, shape) SELECT model, class, 'Twin', shape FROM elements
+           WHERE name IN ('Drain 1', 'Room 347')"""
     )
     frame.pgbody("check", "--init", cwd=tmp_path)
     assert "exists already" in frame.pgbody("check", "--init", cwd=tmp_path, status=2)
@@ -136,7 +140,8 @@ def test_example_rules(frame):
         == 2 + 5
     )
     assert frame.rows(
-        "SELECT rule, a_name, b_name, round(size::numeric, 3)::float8 FROM elements_findings WHERE rule !~ 'Services|Clearance' ORDER BY 1"
+        """SELECT rule, a_name, b_name, round(size::numeric, 3)::float8 FROM elements_findings
+           WHERE rule !~ 'Services|Clearance' ORDER BY 1"""
     ) == [
         ("Columns that stand on nothing", "Afloat", None, None),
         ("Duplicates", "One", "Two", None),
@@ -179,14 +184,16 @@ def test_findings_are_followed_where_no_global_id_survived(bare, data, check, ke
     )
     assert "20 new" in check(rule)
     bare.run(
-        "CREATE TABLE earlier AS SELECT f.id, b_global_id, shape FROM elements_findings f JOIN elements e ON e.id = a_id"
+        """CREATE TABLE earlier AS SELECT f.id, b_global_id, shape FROM elements_findings f JOIN elements e
+           ON e.id = a_id"""
     )
     if not keeps_ids:
         bare.run("DELETE FROM elements WHERE model = 'floor-V1'")
     bare.pgbody("import", corpus / "revisions" / "later" / "floor-V1.ifczip")
     check(rule)
     [(followed, is_right)] = bare.rows(
-        """SELECT count(*), bool_and(f.b_global_id = o.b_global_id AND is_closer(centroid(e.shape), centroid(o.shape), 0.15)
+        """SELECT count(*), bool_and(f.b_global_id = o.b_global_id
+           AND is_closer(centroid(e.shape), centroid(o.shape), 0.15)
                     AND abs(volume(e.shape) / volume(o.shape) - 1) < 0.01)
            FROM earlier o JOIN elements_findings f USING (id) JOIN elements e ON e.id = a_id WHERE status = 'open'"""
     )

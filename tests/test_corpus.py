@@ -157,7 +157,8 @@ def test_every_cad_file_loads_or_says_why(bare, data):
 def test_dwg_gives_what_its_dxf_twin_does(bare, data):
     for format in ("dwg", "dxf"):
         bare.pgbody("import", data / "corpus" / "dwg" / f"example_2018.{format}", "--model", format)
-    query = "SELECT layer, kind(shape), round(area(shape)::numeric, 6), round(diameter(shape)::numeric, 6) FROM elements WHERE model = %s ORDER BY 1, 2, 3, 4"
+    query = """SELECT layer, kind(shape), round(area(shape)::numeric, 6), round(diameter(shape)::numeric, 6)
+               FROM elements WHERE model = %s ORDER BY 1, 2, 3, 4"""
     assert bare.rows(query, "dwg") == bare.rows(query, "dxf") != []
 
 

@@ -1,9 +1,9 @@
+import gzip
+import math
 import os
 import re
 import subprocess
 import sys
-import gzip
-import math
 import zipfile
 
 import pytest
@@ -199,7 +199,8 @@ def test_archives(bare, tmp_path):
     ]
 
 
-OLD_COLUMNS = """(id bigint GENERATED ALWAYS AS IDENTITY, model text, global_id text, class text, is_a text[], name text,
+OLD_COLUMNS = """(id bigint GENERATED ALWAYS AS IDENTITY, model text, global_id text, class text, is_a text[],
+                name text,
                   storey text, layer text, properties jsonb, shape body)"""
 
 
@@ -215,7 +216,8 @@ def test_table_of_ten_columns_is_not_altered_and_the_advice_works(db):
 
 def test_role_that_may_only_delete_and_insert(db):
     role = f"{db.name}_loader"
-    db.run(f"""CREATE TABLE elements {OLD_COLUMNS} PARTITION BY LIST (model); CREATE TABLE rest PARTITION OF elements DEFAULT;
+    db.run(f"""CREATE TABLE elements {OLD_COLUMNS} PARTITION BY LIST (model);
+               CREATE TABLE rest PARTITION OF elements DEFAULT;
                CREATE ROLE {role} LOGIN; GRANT SELECT, INSERT, DELETE ON elements TO {role};
                REVOKE TEMP ON DATABASE {db.name} FROM PUBLIC; REVOKE CREATE ON SCHEMA public FROM PUBLIC""")
     assert "elements_links was not written" in db.pgbody("import", SAMPLE, variables={"PGUSER": role})

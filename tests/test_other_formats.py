@@ -68,7 +68,8 @@ def test_section_is_drawn_to_scale(db, tmp_path, cut, size):
 
 @pytest.mark.parametrize("format", ["obj", "stl"])
 def test_names_do_not_break_other_readers(db, tmp_path, format):
-    query = r"SELECT name, make_box(n, 0, 0, n + 0.5, 1, 1) FROM unnest('{C:\\,Vertex 1,endsolid}'::text[]) WITH ORDINALITY u (name, n)"
+    query = r"""SELECT name, make_box(n, 0, 0, n + 0.5, 1, 1)
+                FROM unnest('{C:\\,Vertex 1,endsolid}'::text[]) WITH ORDINALITY u (name, n)"""
     db.pgbody("export", query, "-o", tmp_path / f"a.{format}")
     assert trimesh.load_mesh(tmp_path / f"a.{format}").volume == pytest.approx(1.5)
 
@@ -111,7 +112,8 @@ def test_city_json(bare, data, tmp_path):
             objects = json.loads(path.read_text())["CityObjects"]
             expected = {(name, own["type"]) for name, own in objects.items() if own.get("geometry")}
             assert set(bare.rows("SELECT global_id, class FROM elements WHERE model = %s", path.name)) == expected
-    query = "SELECT global_id, properties, layer, round(volume(shape)::numeric, 3) FROM elements WHERE model = %s ORDER BY 1"
+    query = """SELECT global_id, properties, layer, round(volume(shape)::numeric, 3) FROM elements
+               WHERE model = %s ORDER BY 1"""
     assert bare.rows(query, "3dbag_b2.city.json") == bare.rows(query, "3dbag_b2.city.jsonl")
     assert bare.column("SELECT DISTINCT layer FROM elements WHERE model = 'multi_lod.json'") == ["LoD 2.2"]
     (tmp_path / "cut.json").write_bytes((folder / "delft.json").read_bytes()[:9000])

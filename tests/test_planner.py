@@ -12,7 +12,8 @@ SIDES = ["above", "below", "north_of", "south_of", "east_of", "west_of"]
 def grid(db):
     """Boxes a hair apart, so that && finds none of their neighbours."""
     db.run(
-        """CREATE TABLE t AS SELECT row_number() OVER () AS id, make_box(x, y, z, x + 0.99999, y + 0.99999, z + 0.99999) AS shape
+        """CREATE TABLE t AS SELECT row_number() OVER () AS id, make_box(x, y, z, x + 0.99999, y + 0.99999,
+           z + 0.99999) AS shape
            FROM generate_series(0, 7) x, generate_series(0, 7) y, generate_series(0, 3) z;
            CREATE INDEX ON t USING gist (shape); ANALYZE t"""
     )
@@ -42,7 +43,8 @@ def test_search_box_serves_every_test_under_row_level_security(grid):
 
 def test_role_that_may_execute_only_the_test(grid):
     grid.run(
-        f"""CREATE ROLE {grid.name}; GRANT SELECT ON t TO {grid.name}; REVOKE EXECUTE ON ALL FUNCTIONS IN SCHEMA public FROM PUBLIC;
+        f"""CREATE ROLE {grid.name}; GRANT SELECT ON t TO {grid.name}; REVOKE EXECUTE
+            ON ALL FUNCTIONS IN SCHEMA public FROM PUBLIC;
             GRANT EXECUTE ON FUNCTION is_closer TO {grid.name}; SET ROLE {grid.name}"""
     )
     assert grid.value("SELECT count(*) FROM t a, t b WHERE a.id = 1 AND is_closer(a.shape, b.shape, 0.5)") == 8
@@ -62,7 +64,8 @@ def test_distance_from_a_column_and_nulls(grid):
 
 def test_buildings_on_separate_sites(grid):
     grid.run(
-        """CREATE TABLE sites AS SELECT translate(shape, 1000 * n, 700 * n, 50 * n) AS shape FROM t, generate_series(1, 30) n;
+        """CREATE TABLE sites AS SELECT translate(shape, 1000 * n, 700 * n, 50 * n) AS shape
+           FROM t, generate_series(1, 30) n;
            CREATE INDEX ON sites USING gist (shape); ANALYZE sites"""
     )
     pairs = "FROM sites a, sites b WHERE is_closer(a.shape, b.shape, 0.5)"
@@ -76,7 +79,8 @@ def test_error_of_a_users_function_stays_as_it_is(server, test):
         connection.execute(f"CREATE DATABASE {name} TEMPLATE template0 ENCODING LATIN1 LOCALE 'C'")
     with server.connect(name) as connection:
         connection.execute(
-            """CREATE EXTENSION pgbody; CREATE TABLE t (shape body); CREATE FUNCTION f() RETURNS body STABLE LANGUAGE plpgsql
+            """CREATE EXTENSION pgbody; CREATE TABLE t (shape body);
+               CREATE FUNCTION f() RETURNS body STABLE LANGUAGE plpgsql
                AS $$ BEGIN RAISE 'Tür fehlt' USING ERRCODE = 'XY123'; END $$"""
         )
         with pytest.raises(psycopg.Error) as caught:
@@ -88,7 +92,8 @@ def test_error_of_a_users_function_stays_as_it_is(server, test):
 def test_large_body_is_fetched_once(db):
     db.run(
         """CREATE TABLE big AS SELECT make_sphere('POINT(0 0 0)', 10, 450) AS shape;
-           CREATE TABLE small AS SELECT make_cylinder(make_point(n / 100.0, 0, 0), make_point(n / 100.0, 0, 1), 0.1, 64) AS shape
+           CREATE TABLE small AS SELECT make_cylinder(make_point(n / 100.0, 0, 0), make_point(n / 100.0, 0, 1),
+           0.1, 64) AS shape
            FROM generate_series(1, 200) n"""
     )
 
@@ -108,7 +113,8 @@ def test_literal_beside_a_box_and_hash_index(grid):
 
 def test_clash_detail_is_what_the_single_functions_give(frame):
     assert frame.rows(
-        """SELECT count(DISTINCT relation) > 3, bool_and(d IS NOT DISTINCT FROM ROW(relate(a.shape, b.shape), penetration_depth(a.shape, b.shape),
+        """SELECT count(DISTINCT relation) > 3, bool_and(d IS NOT DISTINCT
+           FROM ROW(relate(a.shape, b.shape), penetration_depth(a.shape, b.shape),
                   distance(a.shape, b.shape), overlap_volume(a.shape, b.shape), clash_point(a.shape, b.shape)))
            FROM elements a JOIN elements b ON is_closer(a.shape, b.shape, 0.1), clash_detail(a.shape, b.shape) d"""
     ) == [(True, True)]

@@ -22,7 +22,8 @@ def test_each_kind_of_change(frame, tmp_path):
            UPDATE elements SET shape = scale(shape, 1.01) WHERE name = 'Drain 2';
            UPDATE elements SET properties = '{"a": 1}' WHERE name = 'Drain 3';
            UPDATE elements SET global_id = 'lost', shape = translate(shape, 0, 0.3, 0) WHERE name = 'Drain 4';
-           UPDATE elements SET global_id = 'gone', name = '=1', shape = make_box(90, 0, 0, 91, 1, 1) WHERE name = 'Drain 5'"""
+           UPDATE elements SET global_id = 'gone', name = '=1', shape = make_box(90, 0, 0, 91, 1, 1)
+           WHERE name = 'Drain 5'"""
     )
     before, counts = frame.rows(STATE), "1 added, 1 removed, 2 moved, 1 reshaped, 1 changed only in data, 211 unchanged"
     assert counts in frame.pgbody("import", SAMPLE, "--dry-run", "-o", tmp_path / "changes.csv")
