@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import json
 import os
 import subprocess
 import time
@@ -9,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from urllib.request import Request, urlopen
 
-from harness import PROGRAM, Server, private_server, served
+from harness import PROGRAM, TARGET, Server, private_server, served
 from peers import IfcOpenShell
 from report import Report, cpu_time, ms, rounded, timed
 
@@ -89,6 +90,7 @@ def clinic(report: Report) -> None:
 
         rows.append(["`pgbody clash`, each trade against every other", ms(timed(each_pair, 3)[1]), ""])
         rows.append(project.command("`pgbody check`, the same and duplicates, stored", "check", "--tolerance", 0.002))
+        rows.append(ifc_lite_clash(project))
         report.table("The clinic", ["work", "ms", "pairs"], rows)
         report.table(
             "The page's server", ["sent", "MB", "first bytes after ms", "all after ms", "peak MB"], page(project)
@@ -96,6 +98,13 @@ def clinic(report: Report) -> None:
         memory, seconds = timed(partial(project.run, "rooms"), 1)
         [(rooms,)] = project.connection.execute("SELECT count(*) FROM elements WHERE model = 'rooms'").fetchall()
         report.table("The clinic's rooms", ["rooms", "ms", "peak MB"], [[rooms, ms(seconds), memory]])
+
+
+def ifc_lite_clash(project: Project) -> list[str]:
+    shapes = "\n".join(text for (text,) in project.connection.execute("SELECT shape::text FROM elements"))
+    command = [str(TARGET / "bench" / "release" / "pgbody-bench"), "clash"]
+    found = json.loads(subprocess.check_output(command, input=shapes, text=True))
+    return ["`ifc-lite-clash`, all against all at 0.002, in memory", ms(found["seconds"]), rounded(found["pairs"])]
 
 
 def page(project: Project) -> list[list[str]]:

@@ -1,5 +1,6 @@
 //! Prints one line of JSON for each measurement in the section that the argument names.
 
+mod clash_peer;
 mod growth;
 mod octrees;
 mod spheres;
@@ -43,6 +44,7 @@ fn main() {
         Some("spheres") => spheres::run(),
         Some("octrees") => octrees::run(),
         Some("growth") => growth::run(),
-        _ => panic!("expected spheres, octrees or growth"),
+        Some("clash") => clash_peer::run(),
+        _ => panic!("expected spheres, octrees, growth or clash"),
     }
 }

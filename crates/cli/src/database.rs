@@ -265,6 +265,11 @@ impl Rows {
             .collect()
     }
 
+    /// Whether a column comes straight from a table or a view.
+    pub fn is_stored(&self, column: usize) -> bool {
+        self.0.field_table(column).is_some()
+    }
+
     pub fn bytes(&self, row: usize, column: usize) -> Option<&[u8]> {
         self.0.value(row, column)
     }

@@ -11,16 +11,17 @@ pub struct Selection {
     pub from: String,
     names: Vec<String>,
     pub shape: String,
+    /// An id that the query works out may be another each time that it runs.
+    pub has_stored_id: bool,
 }
 
 impl Selection {
     pub fn new(database: &Database, query: &str) -> Result<Self> {
         let query = format!("(\n{}\n) q", without_semicolon(query));
         let body = database.body_type()?;
-        let columns = database
-            .query(&format!("SELECT *, NULL::{body} FROM {query} LIMIT 0"), &[])
-            .context("the query failed")?
-            .columns();
+        let rows =
+            database.query(&format!("SELECT *, NULL::{body} FROM {query} LIMIT 0"), &[]).context("the query failed")?;
+        let columns = rows.columns();
         let Some(((_, body_type), columns)) = columns.split_last() else { bail!("the query has no columns") };
         let bodies = || columns.iter().enumerate().filter(|(_, (_, own_type))| own_type == body_type);
         let Some((shape, _)) = bodies().find(|(_, (name, _))| name == "shape").or_else(|| bodies().next()) else {
@@ -31,6 +32,10 @@ impl Selection {
             from: format!("{query} ({aliases})"),
             names: columns.iter().map(|(name, _)| name.clone()).collect(),
             shape: format!("q.c{shape}"),
+            has_stored_id: columns
+                .iter()
+                .position(|(name, _)| name == "id")
+                .is_some_and(|column| rows.is_stored(column)),
         })
     }
 

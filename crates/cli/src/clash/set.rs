@@ -68,6 +68,7 @@ impl Set {
                 if shapeless[0] > 0 { " with a shape" } else { "" }
             );
         }
+        let has_unique_ids = selection.has_stored_id && ids == size;
         let filter = if rooms_left_out > 0 { format!("NOT {is_room}") } else { "true".to_owned() };
         Ok(Self {
             selection,
@@ -78,7 +79,7 @@ impl Set {
             shapeless: shapeless[0],
             with_problem,
             open,
-            has_unique_ids: ids == size,
+            has_unique_ids,
         })
     }
 

@@ -1,6 +1,7 @@
 -- What shuts air in, among the models in $1. $2 holds further classes.
 WITH chosen AS NOT MATERIALIZED (
-    SELECT * FROM {table} WHERE model = ANY (ARRAY(SELECT jsonb_array_elements_text($1::jsonb))) AND bbox(shape) IS NOT NULL
+    SELECT id, model, global_id, class, name, storey, is_a || class AS is_a, shape FROM {table}
+    WHERE model = ANY (ARRAY(SELECT jsonb_array_elements_text($1::jsonb))) AND bbox(shape) IS NOT NULL
 )
 SELECT id, model, global_id, class, name, storey, is_a && '{IfcDoor,IfcWindow}' AS is_filling, shape
 FROM chosen e
