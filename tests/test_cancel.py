@@ -56,7 +56,7 @@ WORK = [
     "unite(x) FROM big, unnest(ARRAY[a, b]) x",
     "section(a, 0.1) FROM big",
     "clash_detail(a, b) FROM big",
-    "enclosed_spaces(a) FROM big",
+    "enclosed_spaces(b) FROM big",
     "shortest_path(a, 'POINT(-2 0 0)', 'POINT(2 0 0)', 0.0001) FROM big",
     "gap_along(a, far, 1, 0, 0) FROM medium",
     "buffer(b, -0.1) FROM medium",

@@ -5,6 +5,7 @@ use anyhow::{Context, Result, bail, ensure};
 use libpq::result::ErrorField;
 use libpq::{Connection, Format, PQResult, Status};
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::collections::HashMap;
 
 const TEXT_TYPE: libpq::Oid = 25;
@@ -18,7 +19,8 @@ pub struct Target {
     dbname: Option<String>,
 }
 
-pub struct Database(Connection);
+/// The connection, and whether its extension was found to be at 0.1.0.
+pub struct Database(Connection, Cell<bool>);
 
 /// Rows in binary form, in which text is plain UTF-8.
 pub struct Rows(PQResult);
@@ -117,7 +119,7 @@ impl Database {
             code: String::new(),
             position: None,
         };
-        let database = Self(Connection::with_params(&parameters, true).map_err(refused)?);
+        let database = Self(Connection::with_params(&parameters, true).map_err(refused)?, Cell::new(false));
         database.run("SET client_encoding = 'UTF8'; SET client_min_messages = warning")?;
         Ok(database)
     }
@@ -134,13 +136,20 @@ impl Database {
     /// Adds the extension's schema to the end of the search path, if the database has the extension.
     pub fn find_extension(&self) -> Result<bool> {
         let path = "concat_ws(',', nullif(current_setting('search_path'), ''), extnamespace::regnamespace)";
-        Ok(self
-            .query(
-                &format!("SELECT set_config('search_path', {path}, false) FROM pg_extension WHERE extname = 'pgbody'"),
-                &[],
-            )?
-            .count()
-            > 0)
+        let query = format!(
+            "SELECT extversion = '0.1.0', set_config('search_path', {path}, false) FROM pg_extension WHERE extname = 'pgbody'"
+        );
+        let rows = self.query(&query, &[])?;
+        self.1.set(rows.count() > 0 && rows.is_true(0, 0));
+        Ok(rows.count() > 0)
+    }
+
+    /// A function that is missing may be one that an update brings.
+    fn advised(&self, mut error: anyhow::Error) -> anyhow::Error {
+        if let Some(own) = error.downcast_mut::<ServerError>().filter(|own| own.code == "42883" && !self.is_updated()) {
+            own.message += "\n  The extension is at 0.1.0; newer functions need ALTER EXTENSION pgbody UPDATE";
+        }
+        error
     }
 
     /// Statements of our own making.
@@ -158,6 +167,7 @@ impl Database {
         let (types, values): (Vec<_>, Vec<_>) =
             parameters.iter().map(|parameter| (parameter.0, Some(&*parameter.1))).unzip();
         checked(self.0.exec_params(statement, &types, &values, &vec![Format::Binary; values.len()], Format::Binary))
+            .map_err(|error| self.advised(error))
     }
 
     /// One statement, whose rows are handed over one by one until `visit` returns false. The last result has none.
@@ -171,7 +181,7 @@ impl Database {
                 // The server would go on working until it next had a row to send.
                 ending => {
                     _ = self.0.cancel().request();
-                    return ending.map(|_| ());
+                    return ending.map(|_| ()).map_err(|error| self.advised(error));
                 }
             }
         }
@@ -213,13 +223,13 @@ impl Database {
     }
 
     /// Whether the extension's functions are those of 0.2.0 or later.
-    pub fn is_updated(&self) -> Result<bool> {
-        self.has("SELECT FROM pg_extension WHERE extname = 'pgbody' AND extversion <> '0.1.0'", &[])
+    pub fn is_updated(&self) -> bool {
+        !self.1.get()
     }
 
     pub fn require_update(&self, purpose: &str) -> Result<()> {
         ensure!(
-            self.is_updated()?,
+            self.is_updated(),
             "{purpose} needs functions that this database lacks; run ALTER EXTENSION pgbody UPDATE"
         );
         Ok(())

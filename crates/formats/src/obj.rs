@@ -76,7 +76,7 @@ pub fn read_obj(bytes: &[u8]) -> Result<Drawing> {
         reader.statement(&statement).map_err(at(number))?;
     }
     if reader.collapsed > last.1 && !matches!(text.last(), Some(b'\n' | b'\r')) {
-        return Err(at(last.0)(malformed("the file is truncated: its last element lacks vertices")));
+        return Err(at(last.0)(malformed("the file is truncated: a face needs 3 vertices, and a line 2")));
     }
     if reader.collapsed > 0 {
         reader

@@ -62,7 +62,7 @@ impl Search {
             with_bodies.min(1 << 40).to_string(),
         ];
         let rows =
-            database.query(&self.statement(database.is_updated()?), &parameters.each_ref().map(String::as_str))?;
+            database.query(&self.statement(database.is_updated()), &parameters.each_ref().map(String::as_str))?;
         let mut figures = FxHashMap::default();
         let mut clashes = Vec::with_capacity(rows.count());
         for row in 0..rows.count() {

@@ -92,12 +92,15 @@ fn faces(body: &Body<'_>) -> Result<Vec<Triangle>> {
     if !body.is_closed() || body.slots(Role::Skin).len() == body.facet_count() && body.members().len() == 1 {
         return Ok(given.collect());
     }
-    let precision = Precision::new([*body.bounds()], 0.0)?;
-    let united = Solid::of(body, precision).into_triangles(precision)?;
     // Round parts that graze each other may not survive this, and are then better left as they are.
-    let is_same =
-        Pair::new(&Mesh::from_triangles(united.iter().copied())?.build()?.body(), body, DEFAULT_TOLERANCE)?.equal();
-    Ok(if is_same { united } else { given.collect() })
+    for tolerance in [0.0, DEFAULT_TOLERANCE / 100.0, DEFAULT_TOLERANCE] {
+        let precision = Precision::new([*body.bounds()], tolerance)?;
+        let united = Solid::of(body, precision).into_triangles(precision)?;
+        if Pair::new(&Mesh::from_triangles(united.iter().copied())?.build()?.body(), body, DEFAULT_TOLERANCE)?.equal() {
+            return Ok(united);
+        }
+    }
+    Ok(given.collect())
 }
 
 impl Writer {

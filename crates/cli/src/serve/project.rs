@@ -31,7 +31,7 @@ impl Project {
 
     pub fn overview(&self) -> Result<String> {
         let name = self.database.query("SELECT current_database()::text", &[])?.text(0, 0);
-        let is_outdated = self.table.is_some() && !self.database.is_updated()?;
+        let is_outdated = self.table.is_some() && !self.database.is_updated();
         Ok(json!({ "database": name, "table": self.table, "findings": self.beside("findings")?, "is_outdated": is_outdated }).to_string())
     }
 
