@@ -3,7 +3,7 @@
 import csv
 import itertools
 import json
-import os
+import re
 import subprocess
 import time
 from functools import partial
@@ -24,6 +24,12 @@ def clinic_files(report: Report) -> list[Path]:
     return [report.data / "corpus" / "large" / f"clinic-{trade}.ifczip" for trade in TRADES]
 
 
+def peak_megabytes(pid: int) -> float:
+    """0 for a process that has ended. The figure that waiting gives would include this program's own memory."""
+    found = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())
+    return int(found[1]) / 1024 if found else 0
+
+
 class Project:
     """A new database with some files in it."""
 
@@ -35,13 +41,20 @@ class Project:
         self.connection.execute("VACUUM ANALYZE")
         self.connection.execute("SET max_parallel_workers_per_gather = 0; SET jit = off")
 
-    def run(self, *words: object) -> int:
-        """The most memory that the program held, in MB."""
+    def start(self, *words: object) -> subprocess.Popen[bytes]:
         command = [str(word) for word in (PROGRAM, *words)]
-        process = subprocess.Popen(command, env=self.server.environment(self.name), stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        assert os.waitstatus_to_exitcode(status) in (0, 1), command
-        return usage.ru_maxrss // 1024
+        return subprocess.Popen(command, env=self.server.environment(self.name), stdout=subprocess.DEVNULL)
+
+    def run(self, *words: object) -> None:
+        assert self.start(*words).wait() in (0, 1), words
+
+    def memory_of(self, *words: object) -> float:
+        process, peak = self.start(*words), 0.0
+        while process.poll() is None:
+            peak = max(peak, peak_megabytes(process.pid))
+            time.sleep(0.02)
+        assert process.returncode == 0, words
+        return peak
 
     def command(self, work: str, *words: object) -> list[str]:
         return [work, ms(timed(partial(self.run, *words), 3)[1]), ""]
@@ -95,9 +108,9 @@ def clinic(report: Report) -> None:
         report.table(
             "The page's server", ["sent", "MB", "first bytes after ms", "all after ms", "peak MB"], page(project)
         )
-        memory, seconds = timed(partial(project.run, "rooms"), 1)
+        memory, seconds = timed(partial(project.memory_of, "rooms"), 1)
         [(rooms,)] = project.connection.execute("SELECT count(*) FROM elements WHERE model = 'rooms'").fetchall()
-        report.table("The clinic's rooms", ["rooms", "ms", "peak MB"], [[rooms, ms(seconds), memory]])
+        report.table("The clinic's rooms", ["rooms", "ms", "peak MB"], [[rooms, ms(seconds), rounded(memory)]])
 
 
 def ifc_lite_clash(project: Project) -> list[str]:
@@ -121,8 +134,8 @@ def page(project: Project) -> list[list[str]]:
             with urlopen(Request(address + path, content)) as response:
                 size, first = len(response.read(1000)), time.perf_counter() - start
                 size += len(response.read())
-            peak = int(Path(f"/proc/{pid}/status").read_text().split("VmHWM:")[1].split()[0])
-            rows.append([what, rounded(size / 1e6), ms(first), ms(time.perf_counter() - start), rounded(peak / 1024)])
+            peak = peak_megabytes(pid)
+            rows.append([what, rounded(size / 1e6), ms(first), ms(time.perf_counter() - start), rounded(peak)])
     return rows
 
 
