@@ -188,6 +188,11 @@ impl Database {
         Ok(())
     }
 
+    /// All statements see the same rows, and none can write.
+    pub fn begin_reading(&self) -> Result<()> {
+        self.run("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
+    }
+
     /// Keeps imports, checks and reviews of other connections waiting until the transaction ends.
     pub fn begin_exclusively(&self) -> Result<()> {
         self.run("BEGIN; SET TRANSACTION ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock(hashtext('pgbody import'))")

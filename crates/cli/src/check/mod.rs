@@ -69,7 +69,7 @@ pub fn run(arguments: &Arguments) -> Result<usize> {
     }
     // An import or another check waits, so that all statements see the same elements.
     if arguments.no_store {
-        database.run("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")?
+        database.begin_reading()?
     } else {
         database.begin_exclusively()?
     }

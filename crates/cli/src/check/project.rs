@@ -2,6 +2,7 @@
 
 use super::finding::Subject;
 use super::rules::Reason;
+use crate::clash::set::is_open;
 use crate::database::{Database, filled, id_list};
 use anyhow::{Result, ensure};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -50,6 +51,7 @@ impl<'a> Project<'a> {
         let values = [
             ("table", &*self.table),
             ("problem", problem),
+            ("is_open", &is_open("shape")),
             ("systems", if self.has_systems { "systems" } else { "NULL::text[]" }),
         ];
         let ids: FxHashSet<i64> = ids.collect();

@@ -90,7 +90,7 @@ pub fn run(arguments: &Arguments) -> Result<usize> {
     }
     let pictures = if format.starts_with("htm") { arguments.pictures } else { 0 };
     let database = Database::connect_to_extension(&arguments.target)?;
-    database.run("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")?;
+    database.begin_reading()?;
     database.prefer_parallel_plans()?;
     let table = database.quoted_table(&arguments.table)?;
     let set = |sql: &str| Set::new(&database, sql, &table, arguments.rooms);

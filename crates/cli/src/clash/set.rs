@@ -23,7 +23,7 @@ pub struct Set {
     pub has_unique_ids: bool,
 }
 
-fn is_open(shape: &str) -> String {
+pub fn is_open(shape: &str) -> String {
     format!("(NOT is_closed({shape}) AND kind({shape}) IN ('solid', 'surface'))")
 }
 

@@ -56,7 +56,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut changes = csv::Writer::from_writer(Vec::new());
     changes.write_record(summary::CHANGE_COLUMNS)?;
     let table = if arguments.dry_run {
-        database.run("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")?;
+        database.begin_reading()?;
         if database.find_extension()? { Table::find(&database, &arguments.table)? } else { None }
     } else {
         Some(Table::prepare(&database, &arguments.table)?)

@@ -5,6 +5,7 @@ use super::revision::{Change, Revision};
 use super::summary::{self, Summary};
 use super::table::Table;
 use super::write::{Action, Row, Writer};
+use crate::clash::set::is_open;
 use crate::database::{Database, id_list};
 use crate::output::{counted, label};
 use crate::source::{Origin, progress_bar};
@@ -82,7 +83,7 @@ pub fn store(
 }
 
 fn open_elements(database: &Database, table: &Table, model: &str) -> Result<Vec<String>> {
-    let is_open = "NOT is_closed(shape) AND kind(shape) IN ('solid', 'surface')";
+    let is_open = is_open("shape");
     let query = format!(
         "SELECT class, coalesce(global_id, 'id ' || id), name FROM {table} WHERE model = $1 AND {is_open} ORDER BY id"
     );
