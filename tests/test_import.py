@@ -52,6 +52,38 @@ def test_model_of_the_same_name_is_replaced(frame):
     assert frame.value("SELECT count(*) FROM pg_indexes WHERE indexdef LIKE '%gist%'") == 1
 
 
+def add_models(database, rows_by_model):
+    for model, rows in rows_by_model.items():
+        database.run(
+            "INSERT INTO elements (model, shape) SELECT %s, make_box(n, 0, 0, n + 1, 1, 1) FROM generate_series(1, %s) n",
+            model,
+            rows,
+        )
+
+
+def test_large_models_get_an_index_each_and_only_once(frame):
+    awkward = 'it\'s \\ {a,b} %s "ä"'
+    add_models(frame, {awkward: 3000, "ducts": 2000, "small": 900})
+    for _ in range(2):
+        frame.pgbody("import", SAMPLE)
+        tests = frame.column("SELECT pg_get_expr(indpred, indrelid) FROM pg_index WHERE indpred IS NOT NULL")
+        indexed = [frame.value(f"SELECT DISTINCT model FROM elements WHERE {test}") for test in tests]
+        assert sorted(indexed) == ["ducts", awkward]
+    join = """SELECT count(*) FROM elements a JOIN elements b ON clashes(a.shape, b.shape)
+              WHERE a.model = 'small' AND b.model = 'ducts'"""
+    assert "Index Scan using model_" in frame.plan(join) and frame.value(join) == 900
+
+
+def test_owner_who_may_not_make_indexes_still_imports(frame):
+    add_models(frame, {"ducts": 2000, "pipes": 2000})
+    role = f"owner_{frame.name}"
+    frame.run(
+        f"CREATE ROLE {role} LOGIN; ALTER TABLE elements OWNER TO {role}; REVOKE CREATE ON SCHEMA public FROM PUBLIC"
+    )
+    assert "loaded 216" in frame.pgbody("import", SAMPLE, variables={"PGUSER": role})
+    assert frame.value("SELECT count(*) FROM pg_indexes WHERE indexdef LIKE '%gist%'") == 1
+
+
 def test_own_table_and_extension_schema(bare):
     bare.run(
         """CREATE SCHEMA ext; CREATE EXTENSION pgbody SCHEMA ext; CREATE SCHEMA bim; CREATE TABLE wrong (id int);

@@ -17,7 +17,9 @@ pub(crate) fn rounding(bounds: &Aabb) -> f64 {
 
 #[inline]
 pub(crate) fn is_near(bounds: &Aabb, region: &Aabb) -> bool {
-    !bounds.is_empty() && bounds.padded(rounding(bounds)).meets(region)
+    // Without branches, which no one can foresee for the keys of an index page.
+    let gap = (bounds.min - region.max).max(region.min - bounds.max).max_element();
+    (gap <= rounding(bounds)) & (gap < f64::INFINITY)
 }
 
 #[inline]

@@ -19,8 +19,11 @@ pub struct Target {
     dbname: Option<String>,
 }
 
-/// The connection, and whether its extension was found to be at 0.1.0.
-pub struct Database(Connection, Cell<bool>);
+pub struct Database {
+    connection: Connection,
+    /// Whether its extension was found to be at 0.1.0.
+    is_outdated: Cell<bool>,
+}
 
 /// Rows in binary form, in which text is plain UTF-8.
 pub struct Rows(PQResult);
@@ -119,7 +122,8 @@ impl Database {
             code: String::new(),
             position: None,
         };
-        let database = Self(Connection::with_params(&parameters, true).map_err(refused)?, Cell::new(false));
+        let connection = Connection::with_params(&parameters, true).map_err(refused)?;
+        let database = Self { connection, is_outdated: Cell::new(false) };
         database.run("SET client_encoding = 'UTF8'; SET client_min_messages = warning")?;
         Ok(database)
     }
@@ -140,7 +144,7 @@ impl Database {
             "SELECT extversion = '0.1.0', set_config('search_path', {path}, false) FROM pg_extension WHERE extname = 'pgbody'"
         );
         let rows = self.query(&query, &[])?;
-        self.1.set(rows.count() > 0 && rows.is_true(0, 0));
+        self.is_outdated.set(rows.count() > 0 && rows.is_true(0, 0));
         Ok(rows.count() > 0)
     }
 
@@ -154,7 +158,7 @@ impl Database {
 
     /// Statements of our own making.
     pub fn run(&self, statements: &str) -> Result<()> {
-        checked(self.0.exec(statements)).map(|_| ())
+        checked(self.connection.exec(statements)).map(|_| ())
     }
 
     /// One statement, whose parameters are text.
@@ -166,21 +170,27 @@ impl Database {
         ensure!(!statement.contains('\0'), "the statement holds a NUL character");
         let (types, values): (Vec<_>, Vec<_>) =
             parameters.iter().map(|parameter| (parameter.0, Some(&*parameter.1))).unzip();
-        checked(self.0.exec_params(statement, &types, &values, &vec![Format::Binary; values.len()], Format::Binary))
-            .map_err(|error| self.advised(error))
+        checked(self.connection.exec_params(
+            statement,
+            &types,
+            &values,
+            &vec![Format::Binary; values.len()],
+            Format::Binary,
+        ))
+        .map_err(|error| self.advised(error))
     }
 
     /// One statement, whose rows are handed over one by one until `visit` returns false. The last result has none.
     pub fn each_row(&self, statement: &str, format: Format, mut visit: impl FnMut(Rows) -> Result<bool>) -> Result<()> {
         ensure!(!statement.contains('\0'), "the statement holds a NUL character");
-        self.0.send_query_params(statement, &[], &[], &[], format)?;
-        self.0.set_single_row_mode()?;
-        while let Some(result) = self.0.result() {
+        self.connection.send_query_params(statement, &[], &[], &[], format)?;
+        self.connection.set_single_row_mode()?;
+        while let Some(result) = self.connection.result() {
             match checked(result).and_then(&mut visit) {
                 Ok(true) => {}
                 // The server would go on working until it next had a row to send.
                 ending => {
-                    _ = self.0.cancel().request();
+                    _ = self.connection.cancel().request();
                     return ending.map(|_| ()).map_err(|error| self.advised(error));
                 }
             }
@@ -229,7 +239,7 @@ impl Database {
 
     /// Whether the extension's functions are those of 0.2.0 or later.
     pub fn is_updated(&self) -> bool {
-        !self.1.get()
+        !self.is_outdated.get()
     }
 
     pub fn require_update(&self, purpose: &str) -> Result<()> {

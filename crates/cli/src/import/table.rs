@@ -106,6 +106,14 @@ impl Table {
         if self.is_new {
             database.run(&format!("CREATE INDEX ON {self} (model, global_id)"))?;
         }
-        database.run(&format!("ANALYZE {self} (id, model, global_id, class, is_a, name, storey, shape)"))
+        database.run(&format!("ANALYZE {self} (id, model, global_id, class, is_a, name, storey, shape)"))?;
+        let wanted = database.query(include_str!("model_indexes.sql"), &[&self.quoted])?;
+        for statement in (0..wanted.count()).filter_map(|row| wanted.text(row, 0)) {
+            // They only save time, so a role that may not make them still imports.
+            if database.attempt(|| database.run(&statement))?.is_err() {
+                break;
+            }
+        }
+        Ok(())
     }
 }
