@@ -94,10 +94,18 @@ def test_lack_of_memory_is_an_error_and_the_session_goes_on(starved, expression)
 BODY = """(SELECT collect(x) FROM unnest(ARRAY[make_sphere('POINT(0 0)', 1, 8), make_box(0, 0, 0, 2, 1, 1),
            'LINESTRING(3 3,4 4)', 'TRIANGLE((0 0 2,1 0 2,0 1 2,0 0 2))']) x)"""
 OTHER = "make_box(0.5, 0.2, 0.2, 5, 5, 0.7)"
+SLANTED = """(SELECT collect(make_cylinder(make_point(n / 50.0, 0, 0), make_point(9 + n / 50.0, 9, 9), 0.004, 3))
+              FROM generate_series(1, 30) n)"""
 USES = {
+    "slanted body": (
+        SLANTED,
+        [f"{name}(x, {OTHER})" for name in ("distance", "relate", "overlap_volume")]
+        + ["distance(x, rotate(x, 'z', 20))", "distance(x, translate(x, 0, 1, 0))"],
+    ),
     "body": (
         BODY,
         ["x::text", "bbox(x)", "summary(x)", "body_hash(x)", "volume(x)", "centroid(x)", "defects(x)", "parts(x)"]
+        + ["volume(rotate(x, 'z', 20))"]
         + ["as_glb(x)", "to_octree(x, 3)", "relate(x, x)", f"above(x, {OTHER}, true), below(x, {OTHER})"]
         + [f"{name}(x, {OTHER})" for name in ("distance", "maxdist", "relate", "penetration_depth", "overlap_volume")],
     ),
@@ -116,9 +124,9 @@ USES = {
 }
 
 
-@pytest.mark.parametrize("type_name", USES)
-def test_damaged_datum_is_an_error_and_never_a_crash(db, type_name):
-    sample, uses = USES[type_name]
+@pytest.mark.parametrize("kind", USES)
+def test_damaged_datum_is_an_error_and_never_a_crash(db, kind):
+    (sample, uses), type_name = USES[kind], kind.split()[-1]
     allow_raw_casts(db)
     db.run("SET statement_timeout = '5s'")
     sound, chance, states = db.value(f"SELECT {sample}::bytea"), random.Random(1), set()

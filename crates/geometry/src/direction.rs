@@ -152,6 +152,7 @@ impl View {
                     facet[0],
                     b,
                     |bounds| self.beneath(bounds),
+                    None,
                     columns,
                     |_| true,
                 )

@@ -11,6 +11,9 @@ pub fn transform(body: &Body<'_>, map: &Affine) -> Result<BodyBuf> {
     if !map.is_finite() {
         return Err(Error::invalid("a transform must not hold NaN or an infinite value"));
     }
+    if *map == Affine::IDENTITY {
+        return Ok(body.copied());
+    }
     if is_rigid(map) && !body.is_empty() {
         let bounds = body.bounds_under(map)?;
         if !rounds_coarsely(body.bounds()) && !rounds_coarsely(&bounds) {

@@ -50,7 +50,7 @@ impl Sieve<'_> {
         let snap = self.precision.snap;
         let (mut cuts, mut lying) = (Cuts::new(facet, snap), Vec::new());
         self.solid.each_facet_in(&Aabb::of_triangle(facet).padded(snap), |other| {
-            if other.role == Role::Skin && cuts.add(&other.corners, false) {
+            if other.role == Role::Skin && cuts.add(&other.corners) {
                 lying.push(relative(&other.corners, facet[0]));
             }
         });

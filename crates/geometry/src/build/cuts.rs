@@ -2,6 +2,7 @@
 
 use crate::primitive::{Frame, Plane, Polygon, area_vector, relative, sides};
 use crate::{Triangle, Vec3, host};
+use wide::f64x4;
 
 /// Facets that meet at a smaller sine than this lie along each other over a strip, not a line.
 const SHALLOW_SINE: f64 = 0.03;
@@ -11,6 +12,22 @@ const WEDGE_SINE: f64 = 1e-6;
 
 /// Bounds the memory for one facet. A slab needs about five for each column that stands on it.
 const MAX_PIECES: usize = 250_000;
+
+/// Up to four facets: each coordinate of each corner, side by side.
+pub(crate) struct Quartet([[f64x4; 3]; 3]);
+
+impl Quartet {
+    #[inline]
+    pub fn of(facets: impl Iterator<Item = Triangle>) -> Self {
+        let mut lanes = [[[0.0; 4]; 3]; 3];
+        for (lane, facet) in facets.enumerate() {
+            for (corner, point) in lanes.iter_mut().zip(facet) {
+                (corner[0][lane], corner[1][lane], corner[2][lane]) = point.into();
+            }
+        }
+        Self(lanes.map(|corner| corner.map(f64x4::from)))
+    }
+}
 
 /// The lines drawn on one facet so far. All points are relative to its first corner.
 pub(crate) struct Cuts {
@@ -49,25 +66,34 @@ impl Cuts {
     }
 
     /// Draws the lines of another facet, and returns whether that one lies on this one somewhere.
-    /// With `only_lying`, facets that cross steeply draw nothing.
-    pub fn add(&mut self, other: &Triangle, only_lying: bool) -> bool {
+    pub fn add(&mut self, other: &Triangle) -> bool {
+        self.lanes_near(&Quartet::of([*other].into_iter())) & 1 == 1 && self.add_near(other, false)
+    }
+
+    /// One bit for each facet that reaches both this one's plane and its outline. Most do not, and no one can
+    /// foresee which, so they are tested together.
+    #[inline]
+    pub fn lanes_near(&self, Quartet(corners): &Quartet) -> u32 {
+        let [a, b, c] = corners.map(|[x, y, z]| [x - self.origin.x, y - self.origin.y, z - self.origin.z]);
+        let heights = |&Plane { normal, offset }: &Plane| {
+            let height = |[x, y, z]: [f64x4; 3]| x * normal.x + y * normal.y + z * normal.z - offset;
+            (height(a), height(b), height(c))
+        };
+        let (p, q, r) = heights(&self.frame.plane());
+        let mut is_out = p.fast_min(q).fast_min(r).simd_gt(self.film) | p.fast_max(q).fast_max(r).simd_lt(-self.film);
+        for wall in &self.inner_walls {
+            let (p, q, r) = heights(wall);
+            is_out |= p.fast_min(q).fast_min(r).simd_gt(0.0);
+        }
+        !is_out.to_bitmask()
+    }
+
+    /// Adds a facet that is near. With `only_lying`, facets that cross steeply draw nothing.
+    pub fn add_near(&mut self, other: &Triangle, only_lying: bool) -> bool {
         let other = relative(other, self.origin);
         let plane = self.frame.plane();
-        // Without branches, since most facets end here and no one can foresee at which test.
-        let span = |plane: &Plane| {
-            let [a, b, c] = other.map(|corner| plane.height(corner));
-            let (low, high) = (if a < b { a } else { b }, if a > b { a } else { b });
-            (if low < c { low } else { c }, if high > c { high } else { c })
-        };
-        let (low, high) = span(&plane);
-        if self
-            .inner_walls
-            .iter()
-            .fold((low > self.film) | (high < -self.film), |is_out, wall| is_out | (span(wall).0 > 0.0))
-        {
-            return false;
-        }
         let heights = other.map(|corner| plane.height(corner));
+        let (low, high) = (Vec3::from(heights).min_element(), Vec3::from(heights).max_element());
         let normal = area_vector(&other);
         let is_steeper =
             |sine: f64| normal.cross(plane.normal).length_squared() > sine * sine * normal.length_squared();

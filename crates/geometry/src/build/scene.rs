@@ -1,5 +1,6 @@
 //! All shells and open facets of a mesh under one tree: what a point lies in, and what is a cavity.
 
+use super::cuts::Quartet;
 use super::shells::{Rule, Shells};
 use crate::primitive::{Frame, is_needle, midpoint};
 use crate::tree::OwnedTree;
@@ -10,6 +11,9 @@ use smallvec::SmallVec;
 
 /// How many facets of a shell are tried to tell whether it lies in another.
 const NESTING_PROBES: usize = 64;
+
+/// The boxes of long slanted shells all hold the same points. Past this many, listing them costs more than it saves.
+const MANY_HOLDERS: usize = 16;
 
 pub(super) type ShellList = SmallVec<[u32; 4]>;
 
@@ -24,6 +28,8 @@ pub(super) struct Scene {
     pub entries: Vec<Entry>,
     /// The corners of each entry, facing out of its shell.
     pub triangles: Vec<Triangle>,
+    /// The same in the order of the tree's slots.
+    pub quartets: Vec<Quartet>,
     pub tree: OwnedTree,
     /// Over the boxes of the shells.
     pub shell_tree: OwnedTree,
@@ -41,23 +47,26 @@ impl Scene {
         let entries: Vec<Entry> =
             in_shells.chain(found.open.iter().map(|&facet| Entry { facet, shell: None })).collect();
         let triangles: Vec<Triangle> = entries.iter().map(|entry| found.corners(entry.facet)).collect();
-        let tree = OwnedTree::new(triangles.iter().map(Aabb::of_triangle), bounds);
+        let tree = OwnedTree::of_triangles(&triangles, bounds);
+        let quartets =
+            tree.order.chunks(4).map(|ranks| Quartet::of(ranks.iter().map(|&rank| triangles[rank as usize]))).collect();
         let shell_tree = OwnedTree::new(found.shells.iter().map(|shell| shell.bounds), bounds);
-        Self { entries, triangles, tree, shell_tree, film: film(&bounds) }
+        Self { entries, triangles, quartets, tree, shell_tree, film: film(&bounds) }
     }
 
     /// The shells that the point lies in, in order, apart from one that it is known to lie outside.
     fn shells_around(&self, found: &Shells<'_>, point: Vec3, outside: Option<u32>) -> ShellList {
         let entry = |slot: u32| self.entries[self.tree.order[slot as usize] as usize];
         // Only shells whose boxes hold the point matter, so the ray can end where it leaves the last of those.
-        let mut region = Aabb::EMPTY;
-        self.shell_tree.any_in_box(&Aabb::at(point), |shell| {
+        let (mut region, mut holders) = (Aabb::EMPTY, 0);
+        let are_many = self.shell_tree.any_in_box(&Aabb::at(point), |shell| {
             let bounds = &found.shells[shell as usize].bounds;
             if Some(shell) != outside && bounds.contains(point) {
-                region = region.union(bounds);
+                (region, holders) = (region.union(bounds), holders + 1);
             }
-            false
+            holders > MANY_HOLDERS
         });
+        let region = if are_many { *self.tree.view().bounds } else { region };
         if region.is_empty() {
             return ShellList::new();
         }

@@ -5,7 +5,7 @@ use super::cuts::Cuts;
 use super::scene::{Entry, Scene};
 use super::shells::{Rule, Shells};
 use crate::mesh::too_many_facets;
-use crate::primitive::{Polygon, closest_on_triangle, is_needle, relative, reversed};
+use crate::primitive::{Casing, Polygon, closest_on_triangle, is_needle, relative, reversed};
 use crate::{Aabb, Error, MAX_FACETS, Result, Role, Triangle, host};
 
 /// The pairs of facets that may be compared: this many, and some more for each facet.
@@ -110,17 +110,27 @@ impl Skinner<'_> {
         let reach = Aabb::of_triangle(&corners).padded(self.scene.film);
         let (mut cuts, mut lying, mut work) = (Cuts::new(&corners, self.scene.film), Vec::new(), 0);
         let mut meets_own_shell = false;
-        self.scene.tree.any_in_box(&reach, |other| {
-            work += 1;
-            let shell = self.scene.entries[other as usize].shell;
-            // An open facet hides nothing but the later ones that lie on it.
-            let matters =
-                other != rank && if shell.is_some() { !is_convex || shell != own_shell } else { other < rank };
-            let lines_before = cuts.line_count();
-            let lies = matters && cuts.add(&self.corners(other), shell.is_none());
-            meets_own_shell |= shell == own_shell && (lies || cuts.line_count() > lines_before);
-            if lies && other < rank {
-                lying.push(other);
+        let tree = self.scene.tree.view();
+        let casing = (!tree.twins.is_empty())
+            .then(|| Casing::around(&cuts.corners, cuts.origin, &cuts.frame, 2.0 * self.scene.film));
+        tree.any_leaf_in(&reach, casing.as_ref(), |slots| {
+            work += slots.len();
+            // Leaves begin on multiples of their size, so each lies within one quartet.
+            let (quartet, first) = (slots.start as usize / 4, slots.start % 4);
+            let mut lanes = cuts.lanes_near(&self.scene.quartets[quartet]) & (((1 << slots.len()) - 1) << first);
+            while lanes != 0 {
+                let other = self.scene.tree.order[4 * quartet + lanes.trailing_zeros() as usize];
+                lanes &= lanes - 1;
+                let shell = self.scene.entries[other as usize].shell;
+                // An open facet hides nothing but the later ones that lie on it.
+                let matters =
+                    other != rank && if shell.is_some() { !is_convex || shell != own_shell } else { other < rank };
+                let lines_before = cuts.line_count();
+                let lies = matters && cuts.add_near(&self.corners(other), shell.is_none());
+                meets_own_shell |= shell == own_shell && (lies || cuts.line_count() > lines_before);
+                if lies && other < rank {
+                    lying.push(other);
+                }
             }
             false
         });

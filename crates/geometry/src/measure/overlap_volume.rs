@@ -4,8 +4,8 @@
 //! So the common volume is the signed sum of what each pair of columns shares. Every term is
 //! continuous in the coordinates: coplanar contact is no special case.
 
-use crate::primitive::{Plane, Polygon, area_vector, relative, sides};
-use crate::{Aabb, Body, Role, Triangle, Vec3, topology};
+use crate::primitive::{Casing, Frame, Plane, Polygon, area_vector, relative, sides};
+use crate::{Aabb, Body, Facet, Role, Triangle, Vec3, topology};
 
 pub fn overlap_volume(a: &Body<'_>, b: &Body<'_>) -> f64 {
     if a.is_solid() && b.is_solid() && topology::solids_interpenetrate(a, b) { common_volume(a, b) } else { 0.0 }
@@ -34,7 +34,7 @@ pub(crate) fn common_volume(a: &Body<'_>, b: &Body<'_>) -> f64 {
         let a_low = Aabb::of_triangle(&a_roof.corners).min.z;
         let walls =
             sides(&a_roof.corners).map(|[from, to]| Plane::through(from, (to - from).cross(Vec3::Z) * a_roof.sign));
-        b.each_facet_in(&shaft(Aabb::of_triangle(&a_facet.corners)), |b_facet| {
+        let mut add = |b_facet: &Facet| {
             let corners = view(&b_facet.corners);
             if walls.iter().any(|wall| corners.iter().all(|&corner| wall.height(corner) > 0.0)) {
                 return;
@@ -55,9 +55,29 @@ pub(crate) fn common_volume(a: &Body<'_>, b: &Body<'_>) -> f64 {
                 let excess = volume_under(higher) - volume_under(Polygon { corners: lowered });
                 volume += a_roof.sign * b_roof.sign * (volume_under(shared) - excess);
             }
-        });
+        };
+        let region = shaft(Aabb::of_triangle(&a_facet.corners));
+        if b.has_twins() {
+            b.any_facet_in_casing(&region, &column(&a_facet.corners, up, b.bounds()), |b_facet| {
+                add(b_facet);
+                false
+            });
+        } else {
+            b.each_facet_in(&region, add);
+        }
     });
     volume.max(0.0)
+}
+
+/// Holds all that is under or over a facet, as far as the box reaches.
+fn column(facet: &Triangle, up: usize, bounds: &Aabb) -> Casing {
+    let [floor, ceiling] = [bounds.min, bounds.max].map(|level| {
+        relative(facet, facet[0]).map(|mut corner| {
+            corner[up] = level[up] - facet[0][up];
+            corner
+        })
+    });
+    Casing::around([floor, ceiling].as_flattened(), facet[0], &Frame::of(&floor), 0.0)
 }
 
 /// A facet that is not upright.

@@ -1,4 +1,4 @@
-use crate::tree::{LocalBox, Node, PairSearch, Side};
+use crate::tree::{Boxes, LocalBox, PairSearch, Side};
 use crate::{Body, Vec3};
 use std::ops::Range;
 use wide::f32x8;
@@ -62,13 +62,15 @@ struct Farthest<'a> {
 }
 
 impl PairSearch for Farthest<'_> {
+    const IS_BY_NEARNESS: bool = false;
+
     #[inline(always)]
-    fn keys(&self, node: &Node, other: &LocalBox, side: Side) -> f32x8 {
+    fn keys(&self, boxes: &Boxes, other: &LocalBox, side: Side) -> f32x8 {
         let mirror = |corner: [f32; 3]| std::array::from_fn(|axis| self.mirrors[side as usize][axis] - corner[axis]);
-        let is_opposite = node
+        let is_opposite = boxes
             .least_squared(&LocalBox { min: mirror(other.max), max: mirror(other.min) })
             .simd_lt(f32x8::splat(self.mirror_limit));
-        is_opposite.select(-node.greatest_squared(other), f32x8::splat(f32::INFINITY))
+        is_opposite.select(-boxes.greatest_squared(other), f32x8::splat(f32::INFINITY))
     }
 
     #[inline]

@@ -66,6 +66,9 @@ pub struct Sleeve {
 }
 
 impl Sleeve {
+    /// In radii: more than how far a sleeve around a triangle reaches.
+    pub const REACH: f64 = 1.75;
+
     /// Holds every point within `radius` of the triangle, and none farther than √3 times that.
     pub fn around(triangle: &Triangle, radius: f64) -> Self {
         let frame = Frame::of(triangle);

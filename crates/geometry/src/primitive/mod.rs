@@ -2,12 +2,14 @@
 //! triangles, which is how segments and points are written.
 
 mod box_overlap;
+mod casing;
 mod closest;
 mod frame;
 mod polygon;
 mod polytope;
 
 pub use box_overlap::triangle_meets_box;
+pub(crate) use casing::Casing;
 pub(crate) use closest::may_come_within;
 pub use closest::{closest_between, closest_on_segment, closest_on_triangle};
 pub use frame::{Frame, Sleeve};

@@ -96,6 +96,11 @@ impl Polygon {
         self.corners.iter().sum::<Vec3>() / self.corners.len() as f64
     }
 
+    /// Axes that fit it. It must not be empty.
+    pub fn frame(&self) -> super::Frame {
+        super::Frame::of(&[0, 1, 2].map(|third| self.corners[third * self.corners.len() / 3]))
+    }
+
     pub fn sides(&self) -> impl Iterator<Item = [Vec3; 2]> {
         let count = self.corners.len();
         (0..count).map(move |index| [self.corners[index], self.corners[(index + 1) % count]])

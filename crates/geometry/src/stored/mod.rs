@@ -4,7 +4,7 @@
 //! |---|---|
 //! | header | version, box and counts |
 //! | vertices | three doubles each |
-//! | nodes | the boundary's tree, then the rim's |
+//! | nodes | the boundary's tree, its twins if it has any, then the rim's tree |
 //! | members | dimension and length of each run of given facets |
 //! | seeds | one vertex of each connected piece of the boundary |
 //! | slots | three vertex numbers a facet: skin, sheet, wire and rim in leaf order, then hidden facets |
@@ -64,6 +64,8 @@ pub enum Role {
 
 const WIDE_INDICES: u8 = 1;
 const HAS_OPEN_FACETS: u8 = 2;
+/// The second half of the nodes before the rim's are twins of the first half.
+const HAS_TWINS: u8 = 4;
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]

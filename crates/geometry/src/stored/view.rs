@@ -1,5 +1,5 @@
-use super::{FORMAT_VERSION, HAS_OPEN_FACETS, HEADER_BYTES, Header, Kind, Role, WIDE_INDICES};
-use crate::primitive::{closest_on_triangle, may_come_within};
+use super::{FORMAT_VERSION, HAS_OPEN_FACETS, HAS_TWINS, HEADER_BYTES, Header, Kind, Role, WIDE_INDICES};
+use crate::primitive::{Casing, closest_on_triangle, may_come_within};
 use crate::tree::{Node, Tree};
 use crate::{Aabb, Error, ErrorKind, MAX_COORDINATE, Result, Triangle, Vec3, host};
 use std::ops::Range;
@@ -8,7 +8,7 @@ use std::ops::Range;
 #[derive(Clone, Copy)]
 pub struct Body<'a> {
     pub(super) bytes: &'a [u8],
-    header: &'a Header,
+    pub(super) header: &'a Header,
     vertices: &'a [Vec3],
     nodes: &'a [Node],
     pub(super) members: &'a [u32],
@@ -201,6 +201,21 @@ impl<'a> Body<'a> {
         })
     }
 
+    /// The same, but for those that are sure to miss a casing as well.
+    #[inline]
+    pub(crate) fn any_facet_in_casing(
+        &self,
+        query: &Aabb,
+        casing: &Casing,
+        mut found: impl FnMut(&Facet) -> bool,
+    ) -> bool {
+        self.tree().any_leaf_in(query, self.has_twins().then_some(casing), |slots| {
+            slots.map(|slot| self.facet(slot)).any(|facet| {
+                Aabb::of_triangle(&facet.corners).meets(query) && casing.may_meet(&facet.corners) && found(&facet)
+            })
+        })
+    }
+
     /// Visits every boundary facet whose box meets `query`.
     pub fn each_facet_in(&self, query: &Aabb, mut visit: impl FnMut(&Facet)) {
         self.any_facet_in(query, |facet| {
@@ -222,7 +237,7 @@ impl<'a> Body<'a> {
     /// Whether a point of a sheet is clear of all free edges, or one of a wire of all line ends, by
     /// `margin` where the body has room.
     pub(crate) fn is_clear_of_rim(&self, point: Vec3, role: Role, margin: f64) -> bool {
-        let rim = Tree { nodes: self.nodes, root: self.header.rim_root, bounds: self.bounds() };
+        let rim = Tree { nodes: self.nodes, twins: &[], root: self.header.rim_root, bounds: self.bounds() };
         let is_own =
             |slot: u32| matches!(self.vertex_numbers(slot), [from, to, _] if (from == to) == (role == Role::Wire));
         self.nearest_in(rim, is_own, point, margin.min(f64::from(self.header.rim_margin))).is_none()
@@ -247,9 +262,17 @@ impl<'a> Body<'a> {
         self.seeds.iter().map(move |&vertex| item(self.vertices, vertex))
     }
 
+    /// Whether it has so many long slanted facets that searches for such gain by a casing.
+    #[inline]
+    pub(crate) fn has_twins(&self) -> bool {
+        self.header.flags & HAS_TWINS != 0
+    }
+
     #[inline]
     pub(crate) fn tree(&self) -> Tree<'a> {
-        Tree { nodes: self.nodes, root: 0, bounds: self.bounds() }
+        let end = if self.has_twins() { self.header.rim_root as usize } else { 0 };
+        let twins = bytemuck::cast_slice(self.nodes.get(end / 2..end).unwrap_or_default());
+        Tree { nodes: self.nodes, twins, root: 0, bounds: self.bounds() }
     }
 
     pub(super) fn given_count(&self) -> u32 {

@@ -1,8 +1,8 @@
-use super::{AlignedBytes, Body, FORMAT_VERSION, HAS_OPEN_FACETS, Header, Kind, Role, WIDE_INDICES};
+use super::{AlignedBytes, Body, FORMAT_VERSION, HAS_OPEN_FACETS, HAS_TWINS, Header, Kind, Role, WIDE_INDICES};
 use crate::build::Sets;
 use crate::mesh::Member;
 use crate::primitive::area_vector;
-use crate::tree::build_nodes;
+use crate::tree::{Node, Tree, build_nodes, twins_for};
 use crate::{Aabb, Result, Triangle, Vec3, host};
 
 /// An owned body in its stored form.
@@ -73,18 +73,24 @@ impl Layout {
             }
             slots.push(slot.vertices);
         };
-        let mut rim_root = 0;
-        for roles in [&self.by_role[..3], &self.by_role[3..]] {
-            rim_root = nodes.len() as u32;
+        let mut add_tree = |roles: &[Vec<Slot>], slots: &mut Vec<[u32; 3]>, nodes: &mut Vec<Node>| {
             let runs: Vec<usize> = roles.iter().map(Vec::len).collect();
             let boxes = roles.iter().flatten().map(|slot| Aabb::of_triangle(&corners(slot)));
-            let order = build_nodes(boxes, &runs, bounds.center(), slots.len(), &mut nodes);
+            let order = build_nodes(boxes, &runs, bounds.center(), slots.len(), nodes);
             let mut start = 0;
             for role in roles {
-                order[start..][..role.len()].iter().for_each(|&index| place(&role[index as usize - start], &mut slots));
+                for &index in &order[start..][..role.len()] {
+                    place(&role[index as usize - start], slots);
+                }
                 start += role.len();
             }
-        }
+        };
+        add_tree(&self.by_role[..3], &mut slots, &mut nodes);
+        let upright = Tree { nodes: &nodes, twins: &[], root: 0, bounds: &bounds };
+        let twins = twins_for(&upright, |slot| slots[slot as usize].map(|vertex| vertices[vertex as usize]));
+        nodes.extend_from_slice(bytemuck::cast_slice(&twins));
+        let rim_root = nodes.len() as u32;
+        add_tree(&self.by_role[3..], &mut slots, &mut nodes);
         let seeds = seeds(&slots[..role_ends[2] as usize], vertices.len());
         self.hidden.iter().for_each(|slot| place(slot, &mut slots));
 
@@ -93,7 +99,9 @@ impl Layout {
             container: 0,
             version: FORMAT_VERSION,
             kind: self.kind() as u8,
-            flags: u8::from(wide) * WIDE_INDICES + u8::from(self.has_open_facets) * HAS_OPEN_FACETS,
+            flags: u8::from(wide) * WIDE_INDICES
+                + u8::from(self.has_open_facets) * HAS_OPEN_FACETS
+                + u8::from(!twins.is_empty()) * HAS_TWINS,
             thickness: 0,
             bounds,
             vertices: vertices.len() as u32,

@@ -128,6 +128,7 @@ fn boundary_sinks(guest: &Body<'_>, host: &Body<'_>, tolerance: f64) -> bool {
                     corners[0],
                     host,
                     |bounds: Aabb| bounds.padded(tolerance),
+                    Some(Sleeve::REACH * tolerance),
                     sleeve,
                     |point| host.encloses(point),
                 )

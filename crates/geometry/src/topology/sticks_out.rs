@@ -26,6 +26,7 @@ pub(crate) fn facet_sticks_out(facet: &Triangle, body: &Body<'_>, tolerance: f64
         facet[0],
         body,
         |bounds| bounds.padded(tolerance),
+        Some(Sleeve::REACH * tolerance),
         |facet, add| add(Sleeve::around(&facet.corners, tolerance)),
         |point| !body.encloses(point),
     )

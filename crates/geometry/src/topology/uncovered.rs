@@ -3,7 +3,7 @@
 //! With sleeves around the boundary, each piece that is left lies wholly inside the body or wholly
 //! outside it, and is clear of it by the tolerance. One ray then places the piece safely.
 
-use crate::primitive::{Plane, Polygon, Sleeve, relative};
+use crate::primitive::{Casing, Plane, Polygon, Sleeve, relative};
 use crate::{Aabb, Body, Facet, Vec3, host};
 use smallvec::SmallVec;
 
@@ -15,22 +15,24 @@ type Choice = SmallVec<[u32; 16]>;
 
 /// Offers a point of each part of `polygon` that no sleeve covers, until `found` returns true.
 /// The polygon and the sleeves are relative to `origin`, the offered points are not. `region` gives the
-/// box of the facets that matter to a piece with a given box.
+/// box of the facets that matter to a piece with a given box. No sleeve is farther than `reach` from its facet.
 pub(crate) fn any_uncovered(
     polygon: Polygon,
     origin: Vec3,
     body: &Body<'_>,
     region: impl Fn(Aabb) -> Aabb,
+    reach: Option<f64>,
     sleeves_of: impl Fn(&Facet, &mut dyn FnMut(Sleeve)),
     mut found: impl FnMut(Vec3) -> bool,
 ) -> bool {
+    let frame = polygon.frame();
     let mut pending: SmallVec<[(Polygon, u32); 2]> = SmallVec::from_iter([(polygon, 0)]);
     let mut sleeves: SmallVec<[Sleeve; 8]> = SmallVec::new();
     while let Some((mut piece, halvings)) = pending.pop() {
         let bounds = piece.bounds();
         sleeves.clear();
         let mut is_covered = false;
-        let stopped = body.any_facet_in(&region(bounds.shifted(origin)), |facet| {
+        let gather = |facet: &Facet| {
             sleeves_of(&Facet { corners: relative(&facet.corners, origin), ..*facet }, &mut |sleeve| {
                 if sleeve.may_meet(&piece, &bounds) {
                     is_covered |= piece.corners.iter().all(|&corner| sleeve.contains(corner));
@@ -38,7 +40,14 @@ pub(crate) fn any_uncovered(
                 }
             });
             is_covered || sleeves.len() > MANY_SLEEVES && halvings < MAX_HALVINGS
-        });
+        };
+        let region = region(bounds.shifted(origin));
+        let stopped = match reach {
+            Some(reach) => {
+                body.any_facet_in_casing(&region, &Casing::around(&piece.corners, origin, &frame, reach), gather)
+            }
+            None => body.any_facet_in(&region, gather),
+        };
         if is_covered {
             continue;
         }

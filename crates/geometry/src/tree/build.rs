@@ -1,7 +1,7 @@
 //! Builds nodes top down. Cuts fall near the median but on multiples of a full subtree, so nearly
 //! every node is full and the depth is logarithmic for any input.
 
-use super::{Child, LEAF_FACETS, LocalBox, Node, Tree, WIDTH};
+use super::{Boxes, Child, LEAF_FACETS, LocalBox, Node, Tree, Twin, WIDTH, twins_for};
 use crate::{Aabb, Triangle, Vec3, host};
 use arrayvec::ArrayVec;
 use std::ops::Range;
@@ -52,8 +52,13 @@ pub(crate) fn build_nodes(
     builder.items.iter().map(|item| item.index).collect()
 }
 
-/// Gives the nodes the boxes of facets that have moved.
-pub(crate) fn refit(nodes: &mut [Node], origin: Vec3, corners: impl Fn(u32) -> Triangle) {
+/// Gives the nodes of one tree the boxes of facets that have moved, and numbers them from a new root.
+pub(crate) fn refit(
+    nodes: &mut [Node],
+    [old_root, new_root]: [usize; 2],
+    origin: Vec3,
+    corners: impl Fn(u32) -> Triangle,
+) {
     let mut wholes = vec![NOTHING; nodes.len()];
     // Children come after their parents.
     for (index, node) in nodes.iter_mut().enumerate().rev() {
@@ -63,11 +68,11 @@ pub(crate) fn refit(nodes: &mut [Node], origin: Vec3, corners: impl Fn(u32) -> T
                 let points = child.slots().flat_map(&corners).map(|corner| (corner - origin).as_vec3().extend(0.0));
                 points.fold(NOTHING, |all, point| join(all, [f32x4::from_array(point.to_array()); 2]))
             } else {
-                *wholes.get(child.0 as usize).unwrap_or_else(|| host::damaged("a tree node points outside its tree"))
+                let inner = (child.0 as usize).wrapping_sub(old_root);
+                node.children[lane] = Child(inner.wrapping_add(new_root) as u32);
+                *wholes.get(inner).unwrap_or_else(|| host::damaged("a tree node points outside its tree"))
             };
-            for axis in 0..3 {
-                (node.min[axis][lane], node.max[axis][lane]) = (bounds[0].as_array()[axis], bounds[1].as_array()[axis]);
-            }
+            node.boxes.set(lane, LocalBox { min: axes(bounds[0]), max: axes(bounds[1]) });
             wholes[index] = join(wholes[index], bounds);
         }
     }
@@ -124,12 +129,7 @@ impl Builder<'_> {
 
     fn node(&mut self, ranges: ArrayVec<Range<usize>, WIDTH>) -> (Child, [f32x4; 2]) {
         let index = self.nodes.len();
-        let LocalBox { min, max } = LocalBox::EMPTY;
-        let mut node = Node {
-            min: min.map(|value| [value; WIDTH]),
-            max: max.map(|value| [value; WIDTH]),
-            children: [Child::NONE; WIDTH],
-        };
+        let mut node = Node { boxes: Boxes::EMPTY, children: [Child::NONE; WIDTH] };
         self.nodes.push(node);
         let mut whole = NOTHING;
         for (lane, range) in ranges.into_iter().enumerate() {
@@ -142,9 +142,7 @@ impl Builder<'_> {
                 self.subtree(range)
             };
             node.children[lane] = child;
-            for axis in 0..3 {
-                (node.min[axis][lane], node.max[axis][lane]) = (bounds[0].as_array()[axis], bounds[1].as_array()[axis]);
-            }
+            node.boxes.set(lane, LocalBox { min: axes(bounds[0]), max: axes(bounds[1]) });
             whole = join(whole, bounds);
         }
         self.nodes[index] = node;
@@ -155,6 +153,7 @@ impl Builder<'_> {
 /// A tree over any boxes, for use while a body is being built.
 pub(crate) struct OwnedTree {
     nodes: Vec<Node>,
+    twins: Vec<Twin>,
     bounds: Aabb,
     /// The index of the box in each slot.
     pub order: Vec<u32>,
@@ -165,11 +164,17 @@ impl OwnedTree {
     pub fn new(boxes: impl ExactSizeIterator<Item = Aabb>, bounds: Aabb) -> Self {
         let (mut nodes, count) = (Vec::new(), boxes.len());
         let order = build_nodes(boxes, &[count], bounds.center(), 0, &mut nodes);
-        Self { nodes, bounds, order }
+        Self { nodes, twins: Vec::new(), bounds, order }
+    }
+
+    /// With twins, where the triangles call for them.
+    pub fn of_triangles(triangles: &[Triangle], bounds: Aabb) -> Self {
+        let tree = Self::new(triangles.iter().map(Aabb::of_triangle), bounds);
+        Self { twins: twins_for(&tree.view(), |slot| triangles[tree.order[slot as usize] as usize]), ..tree }
     }
 
     pub fn view(&self) -> Tree<'_> {
-        Tree { nodes: &self.nodes, root: 0, bounds: &self.bounds }
+        Tree { nodes: &self.nodes, twins: &self.twins, root: 0, bounds: &self.bounds }
     }
 
     /// Offers the index of every box that may meet `query`, until `found` returns true.

@@ -6,12 +6,15 @@
 mod build;
 mod pairs;
 mod search;
+mod slanted;
 
 pub(crate) use build::{OwnedTree, build_nodes, refit};
 pub(crate) use pairs::{PairSearch, Side};
+pub(crate) use slanted::{Twin, twins_for};
 
 use crate::{Aabb, Vec3, host};
 use bytemuck::{Pod, Zeroable};
+use glam::Vec3A;
 use std::ops::Range;
 use wide::f32x8;
 
@@ -23,9 +26,16 @@ const MAX_DEPTH: u32 = 20;
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Node {
-    pub min: [[f32; WIDTH]; 3],
-    pub max: [[f32; WIDTH]; 3],
+    pub boxes: Boxes,
     pub children: [Child; WIDTH],
+}
+
+/// The box of each child of a node.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Boxes {
+    min: [[f32; WIDTH]; 3],
+    max: [[f32; WIDTH]; 3],
 }
 
 /// The low 28 bits are a node, or the first slot of a leaf; the high 4 are the leaf's length.
@@ -67,12 +77,34 @@ impl LocalBox {
     fn new(bounds: &Aabb, origin: Vec3) -> Self {
         Self { min: (bounds.min - origin).as_vec3().to_array(), max: (bounds.max - origin).as_vec3().to_array() }
     }
+
+    #[inline]
+    fn union(&self, other: &Self) -> Self {
+        let (min, max) = (Vec3A::from(self.min).min(other.min.into()), Vec3A::from(self.max).max(other.max.into()));
+        Self { min: min.into(), max: max.into() }
+    }
+
+    /// Half of it.
+    #[inline]
+    fn surface(&self) -> f32 {
+        let [x, y, z] = [0, 1, 2].map(|axis| self.max[axis] - self.min[axis]);
+        x * y + y * z + z * x
+    }
 }
 
-impl Node {
+impl Boxes {
+    const EMPTY: Self = Self { min: [[f32::INFINITY; WIDTH]; 3], max: [[f32::NEG_INFINITY; WIDTH]; 3] };
+
     #[inline]
-    fn child_box(&self, lane: usize) -> LocalBox {
+    fn get(&self, lane: usize) -> LocalBox {
         LocalBox { min: self.min.map(|lanes| lanes[lane]), max: self.max.map(|lanes| lanes[lane]) }
+    }
+
+    #[inline]
+    fn set(&mut self, lane: usize, bounds: LocalBox) {
+        for axis in 0..3 {
+            (self.min[axis][lane], self.max[axis][lane]) = (bounds.min[axis], bounds.max[axis]);
+        }
     }
 
     /// For each child, how far it lies from `other` along `axis`; negative where they overlap.
@@ -112,6 +144,8 @@ impl Node {
 #[derive(Clone, Copy)]
 pub(crate) struct Tree<'a> {
     pub nodes: &'a [Node],
+    /// One for each node, or none.
+    pub twins: &'a [Twin],
     pub root: u32,
     pub bounds: &'a Aabb,
 }
@@ -131,6 +165,11 @@ impl<'a> Tree<'a> {
     #[inline]
     pub fn slack(&self, other: &Aabb) -> f64 {
         self.bounds.union(other).size().max_element() * 2e-6 + 1e-18
+    }
+
+    #[inline]
+    fn twin(&self, child: Child) -> Option<&'a Twin> {
+        self.twins.get(child.0 as usize)
     }
 
     #[inline]

@@ -1,6 +1,7 @@
 //! Searches of two trees at once, the most promising pair of leaves first.
 
-use super::{Child, LocalBox, Node, Tree, take_least};
+use super::slanted::SlantedBox;
+use super::{Boxes, Child, LocalBox, Tree, WIDTH, take_least};
 use crate::host;
 use std::ops::Range;
 use wide::f32x8;
@@ -12,10 +13,13 @@ pub(crate) enum Side {
 }
 
 pub(crate) trait PairSearch {
+    /// Whether its keys are squared distances, which twins can raise.
+    const IS_BY_NEARNESS: bool = true;
+
     /// Ranks the children of a node of one side against a box of the other, given in the node's frame.
     #[inline(always)]
-    fn keys(&self, node: &Node, other: &LocalBox, _side: Side) -> f32x8 {
-        node.least_squared(other)
+    fn keys(&self, boxes: &Boxes, other: &LocalBox, _side: Side) -> f32x8 {
+        boxes.least_squared(other)
     }
 
     /// Pairs whose key is not below this are skipped.
@@ -30,6 +34,8 @@ struct Branch {
     child: Child,
     bounds: LocalBox,
     depth: u32,
+    /// Its parent times the width, plus its lane. A root has none.
+    place: u32,
 }
 
 impl Branch {
@@ -45,6 +51,7 @@ struct Walk<'a, S> {
     trees: [Tree<'a>; 2],
     /// What takes a box from the other frame into each tree's own.
     shifts: [[f32; 3]; 2],
+    has_twins: bool,
     search: &'a mut S,
 }
 
@@ -58,9 +65,11 @@ impl Tree<'_> {
             child: Child(tree.root),
             bounds: LocalBox::new(tree.bounds, tree.origin()),
             depth: 0,
+            place: u32::MAX,
         };
         let shift = (other.origin() - self.origin()).as_vec3();
-        Walk { trees: [*self, *other], shifts: [shift.to_array(), (-shift).to_array()], search }
+        let has_twins = !self.twins.is_empty() || !other.twins.is_empty();
+        Walk { trees: [*self, *other], shifts: [shift.to_array(), (-shift).to_array()], has_twins, search }
             .descend(&root(self), &root(other))
     }
 
@@ -81,6 +90,20 @@ impl Tree<'_> {
 }
 
 impl<S: PairSearch> Walk<'_, S> {
+    #[inline(never)]
+    fn slanted_keys(&self, side: Side, opened: &Branch, other: &Branch) -> f32x8 {
+        let (tree, other_tree) = (&self.trees[side as usize], &self.trees[1 - side as usize]);
+        let other = other_tree
+            .twin(Child(other.place / WIDTH as u32))
+            .map_or_else(|| SlantedBox::upright(&other.bounds), |parent| parent.child_box(other.place as usize % WIDTH))
+            .shifted(self.shifts[side as usize])
+            .padded(2.0 * tree.slack(other_tree.bounds) as f32);
+        match tree.twin(opened.child) {
+            Some(twin) => twin.seen(&other).least_squared(&twin.boxes),
+            None => other.least_squared(&tree.node(opened.child, opened.depth).boxes),
+        }
+    }
+
     fn descend(&mut self, first: &Branch, second: &Branch) -> bool {
         host::poll();
         let (side, opened, other) = if first.priority() >= second.priority() {
@@ -90,12 +113,23 @@ impl<S: PairSearch> Walk<'_, S> {
         };
         let node = self.trees[side as usize].node(opened.child, opened.depth);
         let shift = |corner: [f32; 3]| std::array::from_fn(|axis| corner[axis] + self.shifts[side as usize][axis]);
-        let keys =
-            self.search.keys(node, &LocalBox { min: shift(other.bounds.min), max: shift(other.bounds.max) }, side);
+        let mut keys = self.search.keys(
+            &node.boxes,
+            &LocalBox { min: shift(other.bounds.min), max: shift(other.bounds.max) },
+            side,
+        );
+        if S::IS_BY_NEARNESS && self.has_twins {
+            keys = self.slanted_keys(side, opened, other).fast_max(keys);
+        }
         let mut lanes = keys.simd_lt(f32x8::splat(self.search.limit())).to_bitmask();
         while lanes != 0 {
             let lane = take_least(keys.as_array(), &mut lanes);
-            let branch = Branch { child: node.children[lane], bounds: node.child_box(lane), depth: opened.depth + 1 };
+            let branch = Branch {
+                child: node.children[lane],
+                bounds: node.boxes.get(lane),
+                depth: opened.depth + 1,
+                place: opened.child.0 * WIDTH as u32 + lane as u32,
+            };
             if branch.child == Child::NONE {
                 continue;
             }

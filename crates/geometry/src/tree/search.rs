@@ -1,17 +1,43 @@
 //! Searches of one tree.
 
-use super::{Child, LocalBox, Node, Tree, WIDTH, take_least};
+use super::slanted::SlantedBox;
+use super::{Boxes, Child, LocalBox, Node, Tree, Twin, WIDTH, take_least};
+use crate::primitive::Casing;
 use crate::{Aabb, Vec3, host};
+use std::ops::Range;
 use wide::f32x8;
 
 impl Tree<'_> {
     /// Offers every slot whose leaf meets `query`, until `found` returns true.
     #[inline]
     pub fn any_in_box(&self, query: &Aabb, mut found: impl FnMut(u32) -> bool) -> bool {
+        self.any_leaf_in(query, None, |mut slots| slots.any(&mut found))
+    }
+
+    /// Offers the slots of every leaf that meets `query`, and may meet the casing if there is one.
+    #[inline]
+    pub fn any_leaf_in(
+        &self,
+        query: &Aabb,
+        casing: Option<&Casing>,
+        mut found: impl FnMut(Range<u32>) -> bool,
+    ) -> bool {
+        if self.is_empty() || !query.meets(self.bounds) {
+            return false;
+        }
         let local = LocalBox::new(&query.intersection(self.bounds), self.origin());
-        !self.is_empty()
-            && query.meets(self.bounds)
-            && self.visit(Child(self.root), 0, &|node| node.meeting(&local), &mut found)
+        let slanted = casing.map(|casing| SlantedBox::of(casing, self));
+        let meeting = |node: &Node, twin: Option<&Twin>| {
+            let lanes = node.boxes.meeting(&local);
+            let touching = |squared: f32x8| squared.simd_le(f32x8::ZERO).to_bitmask();
+            match (twin, &slanted) {
+                (None, None) => lanes,
+                (Some(twin), None) => lanes & twin.boxes.meeting(&twin.around(&local)),
+                (None, Some(slanted)) => lanes & touching(slanted.least_squared(&node.boxes)),
+                (Some(twin), Some(slanted)) => lanes & touching(twin.seen(slanted).least_squared(&twin.boxes)),
+            }
+        };
+        self.visit(Child(self.root), 0, &meeting, &mut found)
     }
 
     /// Offers every slot whose leaf the ray passes within `margin`, in its first `steps` lengths of
@@ -38,35 +64,31 @@ impl Tree<'_> {
         mut found: impl FnMut(u32) -> bool,
     ) -> bool {
         let start = LocalBox::new(&start.padded(self.slack(start)), self.origin());
-        let pace = direction.recip().clamp(Vec3::splat(-1e30), Vec3::splat(1e30)).as_vec3().to_array();
-        let crossed = |node: &Node| {
-            let (mut enter, mut leave) = (f32x8::ZERO, f32x8::splat(steps));
-            for (axis, &pace) in pace.iter().enumerate() {
-                let low = (f32x8::from(node.min[axis]) - f32x8::splat(start.max[axis])) * f32x8::splat(pace);
-                let high = (f32x8::from(node.max[axis]) - f32x8::splat(start.min[axis])) * f32x8::splat(pace);
-                let (near, far) = if pace > 0.0 { (low, high) } else { (high, low) };
-                (enter, leave) = (enter.fast_max(near), leave.fast_min(far));
-            }
-            enter.simd_le(leave).to_bitmask()
+        let upright_pace = pace(direction);
+        let crossed = |node: &Node, twin: Option<&Twin>| {
+            let lanes = node.boxes.crossed(&start, upright_pace, steps);
+            twin.map_or(lanes, |twin| {
+                lanes & twin.boxes.crossed(&twin.around(&start), pace(twin.turned(direction)), steps)
+            })
         };
-        !self.is_empty() && self.visit(Child(self.root), 0, &crossed, &mut found)
+        !self.is_empty() && self.visit(Child(self.root), 0, &crossed, &mut |mut slots| slots.any(&mut found))
     }
 
     fn visit(
         &self,
         at: Child,
         depth: u32,
-        wanted: &impl Fn(&Node) -> u32,
-        found: &mut impl FnMut(u32) -> bool,
+        wanted: &impl Fn(&Node, Option<&Twin>) -> u32,
+        found: &mut impl FnMut(Range<u32>) -> bool,
     ) -> bool {
         host::poll();
         let node = self.node(at, depth);
-        let mut lanes = wanted(node);
+        let mut lanes = wanted(node, self.twin(at));
         while lanes != 0 {
             let child = node.children[lanes.trailing_zeros() as usize % WIDTH];
             lanes &= lanes - 1;
             if if child.is_leaf() {
-                child.slots().any(&mut *found)
+                found(child.slots())
             } else {
                 child != Child::NONE && self.visit(child, depth + 1, wanted, found)
             } {
@@ -81,7 +103,11 @@ impl Tree<'_> {
     pub fn nearest(&self, point: Vec3, mut reach: f64, mut measure: impl FnMut(u32, &mut f64)) {
         let (probe, slack) = (LocalBox::new(&Aabb::at(point), self.origin()), self.slack(&Aabb::at(point)));
         let limit = |reach: f64| (reach + slack).powi(2) as f32;
-        self.least_first(&|node| node.least_squared(&probe), limit(reach), &mut |slot| {
+        let distances = |node: &Node, twin: Option<&Twin>| {
+            let upright = node.boxes.least_squared(&probe);
+            twin.map_or(upright, |twin| twin.boxes.least_squared(&twin.around(&probe)).fast_max(upright))
+        };
+        self.least_first(&distances, limit(reach), &mut |slot| {
             measure(slot, &mut reach);
             limit(reach)
         });
@@ -91,19 +117,23 @@ impl Tree<'_> {
     /// height so far, over the tree's origin.
     pub fn highest(&self, direction: Vec3, mut measure: impl FnMut(u32) -> f64) {
         let (steps, slack) = (direction.as_vec3().to_array(), self.slack(self.bounds));
-        let depths = |node: &Node| {
-            let along = |axis: usize| {
-                f32x8::from(if steps[axis] > 0.0 { node.max[axis] } else { node.min[axis] })
-                    * f32x8::splat(-steps[axis])
-            };
-            along(0) + along(1) + along(2)
+        let depths = |node: &Node, twin: Option<&Twin>| {
+            let upright = node.boxes.depths(steps);
+            twin.map_or(upright, |twin| {
+                twin.boxes.depths(twin.turned(direction).as_vec3().to_array()).fast_max(upright)
+            })
         };
         self.least_first(&depths, f32::MAX, &mut |slot| (slack - measure(slot)) as f32);
     }
 
     /// Offers slots in the order of their leaves' keys, while those are under the limit that `measure` returns.
     #[inline]
-    fn least_first(&self, keys: &impl Fn(&Node) -> f32x8, limit: f32, measure: &mut impl FnMut(u32) -> f32) {
+    fn least_first(
+        &self,
+        keys: &impl Fn(&Node, Option<&Twin>) -> f32x8,
+        limit: f32,
+        measure: &mut impl FnMut(u32) -> f32,
+    ) {
         if !self.is_empty() {
             self.visit_least(Child(self.root), 0, keys, limit, measure);
         }
@@ -113,13 +143,13 @@ impl Tree<'_> {
         &self,
         at: Child,
         depth: u32,
-        keys_of: &impl Fn(&Node) -> f32x8,
+        keys_of: &impl Fn(&Node, Option<&Twin>) -> f32x8,
         mut limit: f32,
         measure: &mut impl FnMut(u32) -> f32,
     ) -> f32 {
         host::poll();
         let node = self.node(at, depth);
-        let keys = keys_of(node);
+        let keys = keys_of(node, self.twin(at));
         let mut lanes = keys.simd_lt(f32x8::splat(limit)).to_bitmask();
         while lanes != 0 {
             let child = node.children[take_least(keys.as_array(), &mut lanes)];
@@ -131,5 +161,36 @@ impl Tree<'_> {
             lanes &= keys.simd_lt(f32x8::splat(limit)).to_bitmask();
         }
         limit
+    }
+}
+
+/// How many lengths of `direction` make a unit along each axis.
+#[inline]
+fn pace(direction: Vec3) -> [f32; 3] {
+    direction.recip().clamp(Vec3::splat(-1e30), Vec3::splat(1e30)).as_vec3().to_array()
+}
+
+impl Boxes {
+    /// One bit for each box that a moving one meets.
+    #[inline(always)]
+    fn crossed(&self, start: &LocalBox, pace: [f32; 3], steps: f32) -> u32 {
+        let (mut enter, mut leave) = (f32x8::ZERO, f32x8::splat(steps));
+        for (axis, pace) in pace.into_iter().enumerate() {
+            let low = (f32x8::from(self.min[axis]) - f32x8::splat(start.max[axis])) * f32x8::splat(pace);
+            let high = (f32x8::from(self.max[axis]) - f32x8::splat(start.min[axis])) * f32x8::splat(pace);
+            let (near, far) = if pace > 0.0 { (low, high) } else { (high, low) };
+            (enter, leave) = (enter.fast_max(near), leave.fast_min(far));
+        }
+        enter.simd_le(leave).to_bitmask()
+    }
+
+    /// The negated height that each box reaches along a direction.
+    #[inline(always)]
+    fn depths(&self, direction: [f32; 3]) -> f32x8 {
+        let along = |axis: usize| {
+            f32x8::from(if direction[axis] > 0.0 { self.max[axis] } else { self.min[axis] })
+                * f32x8::splat(-direction[axis])
+        };
+        along(0) + along(1) + along(2)
     }
 }

@@ -8,6 +8,8 @@ mod directions;
 mod gaps;
 mod messy_meshes;
 mod pairings;
+mod rigid;
 mod shapes;
 mod situations;
+mod slanted_bars;
 mod tolerance;
