@@ -1,23 +1,27 @@
 //! Whether the interiors of two bodies meet by more than the tolerance.
 
+use super::outside::Outside;
 use super::{any_uncovered, is_thin, piercing, thin_contact, working_tolerance};
-use crate::primitive::{Frame, Plane, Polygon, Sleeve, area_vector, midpoint, relative, triangle_meets_box};
+use crate::metric::is_within;
+use crate::primitive::{Frame, Plane, Polygon, Sleeve, area_vector, midpoint, relative};
 use crate::{Aabb, Body, Facet, Role, Triangle, Vec3};
 
 /// Bodies with no more vertices than this try each other's normals as parting directions.
 const FEW_VERTICES: usize = 32;
+/// Larger ones try the normals of this many facets that lie near the other body.
+const PARTING_TRIES: usize = 32;
 
+/// Bodies whose interiors meet also intersect.
 pub(super) fn interiors_meet(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
     if !a.bounds().padded(tolerance).meets(b.bounds()) {
         return false;
     }
-    let with_a_solid = || {
-        !are_parted(a, b, tolerance)
-            && (either_sinks(a, b, tolerance)
-                || may_pierce(a, b, tolerance) && piercing::one_passes_through(a, b, tolerance))
+    let may_sink = (a.is_solid() || b.is_solid()) && !are_parted(a, b, tolerance);
+    let thin_parts_meet = || {
+        may_sink && may_pierce(a, b, tolerance) && piercing::one_passes_through(a, b, tolerance)
+            || a.has_thin_parts() && b.has_thin_parts() && thin_contact::interiors_meet(a, b, tolerance)
     };
-    (a.is_solid() || b.is_solid()) && with_a_solid()
-        || a.has_thin_parts() && b.has_thin_parts() && thin_contact::interiors_meet(a, b, tolerance)
+    may_sink && either_sinks(a, b, tolerance) || thin_parts_meet() && is_within(a, b, tolerance)
 }
 
 /// Solids that pierce share a point in the middle of both, which those that only lie against each other do not.
@@ -37,44 +41,16 @@ fn either_sinks(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
     // A door in its opening, or a room in the corner of a wall.
     let fits_in_a_void = |guest: &Body<'_>, host: &Body<'_>| {
         guest.bounds().size().min_element() > 2.0 * tolerance
-            && Outside::of(host).holds(&guest.bounds().padded(-tolerance))
+            && Outside::of(host).holds_box(&guest.bounds().padded(-tolerance))
     };
     // The one with the smaller facets is the likelier to sink, and the cheaper to try.
     let coarseness = |body: &Body<'_>| body.bounds().size().length_squared() / body.boundary().len() as f64;
     let (a, b) = if coarseness(a) <= coarseness(b) { (a, b) } else { (b, a) };
     !fits_in_a_void(a, b)
         && !fits_in_a_void(b, a)
-        && (boundary_sinks(a, b, tolerance)
-            || boundary_sinks(b, a, tolerance)
-            || core_is_shared(a, b, tolerance)
-            || core_is_shared(b, a, tolerance))
-}
-
-/// Tells which boxes lie wholly outside a body.
-struct Outside<'a> {
-    body: &'a Body<'a>,
-    /// The last few that did. A box that meets one of them and no facet needs no ray.
-    known: [Aabb; 4],
-    count: usize,
-}
-
-impl<'a> Outside<'a> {
-    fn of(body: &'a Body<'a>) -> Self {
-        Self { body, known: [Aabb::EMPTY; 4], count: 0 }
-    }
-
-    fn holds(&mut self, region: &Aabb) -> bool {
-        if self.known.iter().any(|known| known.covers(region)) {
-            return true;
-        }
-        let is_outside = !self.body.any_facet_in(region, |facet| triangle_meets_box(&facet.corners, region))
-            && (self.known.iter().any(|known| known.meets(region)) || !self.body.encloses(region.center()));
-        if is_outside {
-            self.known[self.count % self.known.len()] = *region;
-            self.count += 1;
-        }
-        is_outside
-    }
+        && boundary_sinks(a, b, tolerance)
+            .or_else(|| boundary_sinks(b, a, tolerance))
+            .unwrap_or_else(|| core_is_shared(a, b, tolerance) || core_is_shared(b, a, tolerance))
 }
 
 /// A box within the tolerance of all of `bounds` on each axis, drawn back from where the facet faces.
@@ -107,40 +83,61 @@ fn are_parted(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
             .any(|normal| is_slight(span(a, normal), span(b, normal)))
 }
 
-/// Whether a point of the guest's boundary lies deeper than the tolerance in the host.
-fn boundary_sinks(guest: &Body<'_>, host: &Body<'_>, tolerance: f64) -> bool {
+/// True if a point of the guest's boundary lies deeper than the tolerance in the host. False if it turns out on the way
+/// that no point of either body does so in the other.
+fn boundary_sinks(guest: &Body<'_>, host: &Body<'_>, tolerance: f64) -> Option<bool> {
+    if !host.is_solid() {
+        return None;
+    }
     let core = host.bounds().padded(-tolerance);
     let sleeve = |facet: &Facet, add: &mut dyn FnMut(Sleeve)| {
         if facet.role == Role::Skin {
             add(Sleeve::around(&facet.corners, tolerance));
         }
     };
-    let mut outside = Outside::of(host);
-    host.is_solid()
-        && guest.any_facet_in(&core, |&Facet { corners, .. }| {
-            if outside.holds(&drawn_back(Aabb::of_triangle(&corners).intersection(&core), &corners, tolerance)) {
-                return false;
-            }
-            let mut piece = Polygon::of(&relative(&corners, corners[0]));
-            piece.clip_all(&Plane::around(&core.shifted(-corners[0])))
-                && any_uncovered(
-                    piece,
-                    corners[0],
-                    host,
-                    |bounds: Aabb| bounds.padded(tolerance),
-                    Some(Sleeve::REACH * tolerance),
-                    sleeve,
-                    |point| host.encloses(point),
-                )
+    let (mut outside, mut planes_tried, mut answer) = (Outside::of(host), 0, None);
+    guest.any_facet_in(&core, |&Facet { corners, .. }| {
+        if outside.holds_box(&drawn_back(Aabb::of_triangle(&corners).intersection(&core), &corners, tolerance)) {
+            return false;
+        }
+        let mut piece = Polygon::of(&relative(&corners, corners[0]));
+        if !piece.clip_all(&Plane::around(&core.shifted(-corners[0]))) {
+            return false;
+        }
+        let (region, reach) = (|bounds: Aabb| bounds.padded(tolerance), Some(Sleeve::REACH * tolerance));
+        if any_uncovered(piece, corners[0], host, region, reach, sleeve, |point| !outside.holds_point(point)) {
+            answer = Some(true);
+        } else if planes_tried < PARTING_TRIES {
+            planes_tried += 1;
+            answer = only_dips_in(guest, &corners, host, tolerance).then_some(false);
+        }
+        answer.is_some()
+    });
+    answer
+}
+
+/// Whether the guest ends at about one of its facets, and the host begins there, as at a butt joint of ducts.
+fn only_dips_in(guest: &Body<'_>, facet: &Triangle, host: &Body<'_>, tolerance: f64) -> bool {
+    let Some(normal) = area_vector(facet).try_normalize() else { return false };
+    let height = |&vertex: &Vec3| (vertex - facet[0]).dot(normal);
+    let mut lowest = 0.0_f64;
+    (host.bounds().center() - guest.bounds().center()).dot(normal) > 0.0
+        && host.vertices().iter().all(|vertex| {
+            lowest = lowest.min(height(vertex));
+            -lowest < tolerance
         })
+        && guest.vertices().iter().all(|vertex| height(vertex) - lowest < tolerance)
 }
 
 /// Where solids coincide, no boundary sinks into the other. A point just under the host's skin shows it.
 fn core_is_shared(guest: &Body<'_>, host: &Body<'_>, tolerance: f64) -> bool {
+    let mut outside = Outside::of(guest);
     guest.is_solid()
         && host.any_facet_in(&guest.bounds().padded(2.0 * tolerance), |facet| {
-            let is_shared = |point: Vec3| {
-                guest.encloses(point) && host.encloses(point) && host.nearest_on_boundary(point, tolerance).is_none()
+            let mut is_shared = |point: Vec3| {
+                !outside.holds_point(point)
+                    && host.encloses(point)
+                    && host.nearest_on_boundary(point, tolerance).is_none()
             };
             let center = midpoint(&facet.corners);
             facet.role == Role::Skin

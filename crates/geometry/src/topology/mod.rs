@@ -4,6 +4,7 @@
 //! stick out of the other? An empty body is disjoint from everything.
 
 mod interiors;
+mod outside;
 mod piercing;
 mod sticks_out;
 mod thin_contact;
@@ -148,14 +149,11 @@ impl<'a> Pair<'a> {
 
     /// Their interiors meet: any relation but disjoint and touch.
     pub fn clashes(&self) -> bool {
-        self.interiors_meet() && self.intersects() || self.equal()
+        self.interiors_meet() || self.equal()
     }
 
     pub fn overlap(&self) -> bool {
-        self.interiors_meet()
-            && self.intersects()
-            && !self.first_lies_in_second()
-            && !self.swapped().first_lies_in_second()
+        self.interiors_meet() && !self.first_lies_in_second() && !self.swapped().first_lies_in_second()
     }
 
     pub fn within(&self) -> bool {

@@ -6,7 +6,9 @@
 //! sides. A graze fails the first test, and a butt joint the second.
 
 use crate::primitive::{Frame, Plane, Polygon, area_vector, relative, sides};
-use crate::{Aabb, Body, Facet, Role, Vec3};
+use crate::tree::LEAF_FACETS;
+use crate::{Aabb, Body, Facet, Role, Triangle, Vec3};
+use arrayvec::ArrayVec;
 
 /// In tolerances: how far a body must come out, and how far around the crossing to look for that.
 const COMES_OUT: f64 = 0.6;
@@ -19,11 +21,36 @@ const LOPSIDED: f64 = 4.0;
 pub(super) fn one_passes_through(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
     [(a, b), (b, a)].into_iter().filter(|(rod, _)| super::is_thin(rod, tolerance)).any(|(rod, board)| {
         let crossing = Crossing { rod, board, tolerance };
-        rod.tree().any_pair_within(&board.tree(), 0.0, |rod_slot, board_slot| {
-            let (rod_facet, board_facet) = (rod.facet(rod_slot), board.facet(board_slot));
+        let rounding = 4.0 * board.bounds().resolution();
+        any_meeting_facets(rod, board, 4.0 * rounding, |rod_facet, board_facet| {
             (rod_facet.role == Role::Skin || board_facet.role == Role::Skin)
                 && board_facet.role != Role::Wire
-                && crossing.passes_at(&rod_facet, &board_facet)
+                && crossing.passes_at(rod_facet, board_facet, rounding)
+        })
+    })
+}
+
+/// Offers the pairs of facets that neither their boxes nor their planes part by more than `margin`.
+fn any_meeting_facets(a: &Body<'_>, b: &Body<'_>, margin: f64, mut found: impl FnMut(&Facet, &Facet) -> bool) -> bool {
+    let is_aside = |own: &Triangle, other: &Triangle| {
+        let normal = area_vector(own);
+        let heights = |corners: &Triangle| Vec3::from(relative(corners, own[0]).map(|corner| corner.dot(normal)));
+        // A needle's normal is noise, so its own corners have heights too.
+        let (own, other) = (heights(own), heights(other));
+        (other.min_element() - own.max_element()).max(own.min_element() - other.max_element())
+            > 4.0 * margin * normal.abs().element_sum()
+    };
+    a.tree().any_leaves_within(&b.tree(), 0.0, |a_slots, b_slots| {
+        let others = b_slots.take(LEAF_FACETS).map(|slot| b.facet(slot));
+        let others: ArrayVec<_, LEAF_FACETS> = others.map(|other| (Aabb::of_triangle(&other.corners), other)).collect();
+        a_slots.map(|slot| a.facet(slot)).any(|own| {
+            let reach = Aabb::of_triangle(&own.corners).padded(margin);
+            others.iter().any(|(bounds, other)| {
+                bounds.meets(&reach)
+                    && !is_aside(&other.corners, &own.corners)
+                    && !is_aside(&own.corners, &other.corners)
+                    && found(&own, other)
+            })
         })
     })
 }
@@ -35,12 +62,8 @@ struct Crossing<'a> {
 }
 
 impl Crossing<'_> {
-    fn passes_at(&self, rod_facet: &Facet, board_facet: &Facet) -> bool {
-        let (origin, rounding) = (board_facet.corners[0], 4.0 * self.board.bounds().resolution());
-        if !Aabb::of_triangle(&rod_facet.corners).padded(4.0 * rounding).meets(&Aabb::of_triangle(&board_facet.corners))
-        {
-            return false;
-        }
+    fn passes_at(&self, rod_facet: &Facet, board_facet: &Facet, rounding: f64) -> bool {
+        let origin = board_facet.corners[0];
         let (rod_corners, board_corners) =
             (relative(&rod_facet.corners, origin), relative(&board_facet.corners, origin));
         let board_normal = area_vector(&board_corners).normalize_or_zero();

@@ -74,15 +74,25 @@ impl Tree<'_> {
     }
 
     /// Offers every pair of slots whose leaves are within `reach`, until `found` returns true.
-    pub fn any_pair_within(&self, other: &Tree<'_>, reach: f64, found: impl FnMut(u32, u32) -> bool) -> bool {
+    pub fn any_pair_within(&self, other: &Tree<'_>, reach: f64, mut found: impl FnMut(u32, u32) -> bool) -> bool {
+        self.any_leaves_within(other, reach, |mut first, second| first.any(|a| second.clone().any(|b| found(a, b))))
+    }
+
+    /// The same, by pairs of leaves.
+    pub fn any_leaves_within(
+        &self,
+        other: &Tree<'_>,
+        reach: f64,
+        found: impl FnMut(Range<u32>, Range<u32>) -> bool,
+    ) -> bool {
         struct Within<F>(f32, F);
-        impl<F: FnMut(u32, u32) -> bool> PairSearch for Within<F> {
+        impl<F: FnMut(Range<u32>, Range<u32>) -> bool> PairSearch for Within<F> {
             fn limit(&self) -> f32 {
                 self.0
             }
 
-            fn leaves(&mut self, mut first: Range<u32>, second: Range<u32>) -> bool {
-                first.any(|a| second.clone().any(|b| self.1(a, b)))
+            fn leaves(&mut self, first: Range<u32>, second: Range<u32>) -> bool {
+                self.1(first, second)
             }
         }
         self.search_pairs(other, &mut Within((reach + self.slack(other.bounds)).powi(2) as f32, found))
