@@ -1,5 +1,5 @@
 use super::{MAX_NESTING, SHAPES, Shape, check_length, push_face, push_line, too_deep};
-use pgbody_geometry::{Error, ErrorKind, Mesh, Result, Vec3, host};
+use pgbody_geometry::{Error, ErrorKind, Mesh, Result, Triangle, Vec3, host};
 
 const MALFORMED: ErrorKind = ErrorKind::MalformedBinary;
 const EWKB_Z: u32 = 0x8000_0000;
@@ -79,6 +79,11 @@ impl Reader<'_> {
                 ));
             }
         }
+        if shape == Shape::Triangle
+            && let Some(corners) = self.plain_triangle()
+        {
+            return self.mesh.push_triangle(corners);
+        }
         match shape {
             // WKB has no other way to write an empty point.
             Shape::Point => self.point().and_then(|point| {
@@ -98,6 +103,20 @@ impl Reader<'_> {
             _ if depth > MAX_NESTING || depth == MAX_NESTING && shape == Shape::Collection => Err(too_deep()),
             _ => (0..self.count(5)?).try_for_each(|_| self.geometry(Some(shape), depth + 1)),
         }
+    }
+
+    /// A closed triangle in the form that is written here. Nearly all WKB is such, and this spares two allocations each.
+    fn plain_triangle(&mut self) -> Option<Triangle> {
+        let is_plain = !self.is_big_endian && self.has_z && !self.has_m;
+        let ring = self.rest.strip_prefix(&[1, 0, 0, 0, 4, 0, 0, 0]).filter(|_| is_plain)?;
+        let (ring, rest) = ring.split_first_chunk::<96>()?;
+        let numbers = ring.as_chunks::<8>().0;
+        let corner = |index: usize| Vec3::from([0, 1, 2].map(|axis| f64::from_le_bytes(numbers[3 * index + axis])));
+        if corner(0) != corner(3) {
+            return None;
+        }
+        self.rest = rest;
+        Some([corner(0), corner(1), corner(2)])
     }
 
     fn points(&mut self) -> Result<Vec<Vec3>> {

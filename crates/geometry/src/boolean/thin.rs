@@ -3,7 +3,7 @@
 use super::Precision;
 use super::faceted::Faceted;
 use super::outlines::{Outlines, Wear};
-use crate::build::Cuts;
+use crate::build::{Cuts, Pieces};
 use crate::mesh::{VertexPool, too_many_facets};
 use crate::primitive::{Frame, Polygon, area_vector, closest_on_triangle, relative, reversed};
 use crate::{Aabb, Body, Dimension, MAX_FACETS, Mesh, Result, Role, Triangle, Vec3, host, mend};
@@ -67,10 +67,13 @@ impl Sieve<'_> {
             };
             is_inside == self.keeps_inside
         };
-        let pieces = cuts.pieces(|_| true).ok_or_else(too_many_facets)?;
+        let mut pieces = Pieces::default();
+        if !cuts.cut(&mut pieces, |_| true) {
+            return Err(too_many_facets());
+        }
         let restore =
             |point| cuts.corners.iter().position(|&corner| corner == point).map_or(point + facet[0], |at| facet[at]);
-        for piece in pieces.iter().filter(|piece| is_kept(piece)) {
+        for piece in pieces.done.iter().filter(|piece| is_kept(piece)) {
             kept.extend(piece.fan().map(|corners| corners.map(restore)));
         }
         if kept.len() > 2 * MAX_FACETS { Err(too_many_facets()) } else { Ok(()) }

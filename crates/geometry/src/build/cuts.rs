@@ -37,9 +37,17 @@ pub(crate) struct Cuts {
     /// Whether it is one side of a sharp wedge.
     pub is_wedged: bool,
     film: f64,
+    plane: Plane,
     /// The facet's outline, moved in so that its neighbours draw no lines.
     inner_walls: [Plane; 3],
-    lines: Vec<[Vec3; 2]>,
+    lines: Vec<Line>,
+}
+
+struct Line {
+    /// It gives a truer direction than its part.
+    whole: [Vec3; 2],
+    /// The part within the facet.
+    within: [Vec3; 2],
 }
 
 impl Cuts {
@@ -52,6 +60,7 @@ impl Cuts {
             frame,
             is_wedged: false,
             film,
+            plane: frame.plane(),
             inner_walls: frame.walls().map(|wall| wall.raised(-film)),
             lines: Vec::new(),
         }
@@ -67,31 +76,36 @@ impl Cuts {
 
     /// Draws the lines of another facet, and returns whether that one lies on this one somewhere.
     pub fn add(&mut self, other: &Triangle) -> bool {
-        self.lanes_near(&Quartet::of([*other].into_iter())) & 1 == 1 && self.add_near(other, false)
+        self.lanes_near(&Quartet::of([*other].into_iter()), 1) == 1 && self.add_near(other, false)
     }
 
-    /// One bit for each facet that reaches both this one's plane and its outline. Most do not, and no one can
-    /// foresee which, so they are tested together.
+    /// Those of the lanes whose facets reach both this one's plane and its outline. Most do not, and no one can foresee
+    /// which, so they are tested together.
     #[inline]
-    pub fn lanes_near(&self, Quartet(corners): &Quartet) -> u32 {
+    pub fn lanes_near(&self, Quartet(corners): &Quartet, mut lanes: u32) -> u32 {
         let [a, b, c] = corners.map(|[x, y, z]| [x - self.origin.x, y - self.origin.y, z - self.origin.z]);
-        let heights = |&Plane { normal, offset }: &Plane| {
-            let height = |[x, y, z]: [f64x4; 3]| x * normal.x + y * normal.y + z * normal.z - offset;
+        let heights = |normal: Vec3| {
+            let height = |[x, y, z]: [f64x4; 3]| x * normal.x + y * normal.y + z * normal.z;
             (height(a), height(b), height(c))
         };
-        let (p, q, r) = heights(&self.frame.plane());
-        let mut is_out = p.fast_min(q).fast_min(r).simd_gt(self.film) | p.fast_max(q).fast_max(r).simd_lt(-self.film);
+        let Plane { normal, offset } = self.plane;
+        let (p, q, r) = heights(normal);
+        let (low, high) = (p.fast_min(q).fast_min(r) - offset, p.fast_max(q).fast_max(r) - offset);
+        lanes &= !(low.simd_gt(self.film) | high.simd_lt(-self.film)).to_bitmask();
         for wall in &self.inner_walls {
-            let (p, q, r) = heights(wall);
-            is_out |= p.fast_min(q).fast_min(r).simd_gt(0.0);
+            if lanes == 0 {
+                break;
+            }
+            let (p, q, r) = heights(wall.normal);
+            lanes &= !p.fast_min(q).fast_min(r).simd_gt(wall.offset).to_bitmask();
         }
-        !is_out.to_bitmask()
+        lanes
     }
 
     /// Adds a facet that is near. With `only_lying`, facets that cross steeply draw nothing.
     pub fn add_near(&mut self, other: &Triangle, only_lying: bool) -> bool {
         let other = relative(other, self.origin);
-        let plane = self.frame.plane();
+        let plane = self.plane;
         let heights = other.map(|corner| plane.height(corner));
         let (low, high) = (Vec3::from(heights).min_element(), Vec3::from(heights).max_element());
         let normal = area_vector(&other);
@@ -137,57 +151,94 @@ impl Cuts {
     fn draw(&mut self, outline: &Polygon) {
         let sides = if outline.corners.len() > 2 { outline.corners.len() } else { outline.corners.len() / 2 };
         for [from, to] in outline.sides().take(sides) {
-            if self.clipped([from, to]).is_some_and(|[start, end]| (end - start).abs().max_element() > self.film) {
-                // The whole side gives a truer direction than its clipped part.
-                self.lines.push([from, to]);
+            let is_long = |[start, end]: &[Vec3; 2]| (*end - *start).abs().max_element() > self.film;
+            if let Some(within) = self.clipped([from, to]).filter(is_long) {
+                self.lines.push(Line { whole: [from, to], within });
             }
         }
     }
 
-    /// Convex pieces that no line enters. `spend` is told the work done, and may call a halt. Too many pieces do too.
-    pub fn pieces(&self, mut spend: impl FnMut(usize) -> bool) -> Option<Vec<Polygon>> {
+    /// Fills `pieces` with convex ones that no line enters. `spend` is told the work done, and may call a halt, as too
+    /// many pieces do; then the result is false.
+    pub fn cut(&self, pieces: &mut Pieces, mut spend: impl FnMut(usize) -> bool) -> bool {
+        let Pieces { done, pending, lines, below } = pieces;
+        done.clear();
         if self.is_uncut() {
-            return spend(0).then(|| vec![Polygon::of(&self.corners)]);
+            done.push(Polygon::of(&self.corners));
+            return spend(0);
         }
-        let mut pieces = Vec::new();
-        let clipped = |(index, &line): (usize, &[Vec3; 2])| Some((index, self.clipped(line)?));
-        let mut pending =
-            vec![(Polygon::of(&self.corners), self.lines.iter().enumerate().filter_map(clipped).collect::<Vec<_>>())];
-        while let Some((mut piece, lines)) = pending.pop() {
+        pending.clear();
+        pending.push((Polygon::of(&self.corners), 0));
+        lines.clear();
+        lines.extend(self.lines.iter().map(|line| line.within).enumerate());
+        while let Some((piece, first_line)) = pending.last_mut() {
             host::poll();
-            if !spend(lines.len()) || pieces.len() > MAX_PIECES {
-                return None;
+            let own = &lines[*first_line..];
+            if !spend(own.len()) || done.len() > MAX_PIECES {
+                return false;
             }
             // The longest of a few spread over the list: long cuts first leave fewer pieces.
             let length = |(_, [from, to]): &&(usize, [Vec3; 2])| from.distance_squared(*to).to_bits();
-            let Some(&(chosen, _)) =
-                lines.iter().skip(lines.len() / 16).step_by(lines.len() / 8 + 1).max_by_key(length)
+            let Some(&(chosen, _)) = own.iter().skip(own.len() / 16).step_by(own.len() / 8 + 1).max_by_key(length)
             else {
-                pieces.push(piece);
+                done.extend(pending.pop().map(|(piece, _)| piece));
                 continue;
             };
-            let [from, to] = self.lines[chosen];
+            let [from, to] = self.lines[chosen].whole;
             let knife = Plane::through(from, (to - from).cross(self.frame.normal).normalize_or_zero());
-            let (mut below, mut above) = (Vec::new(), Vec::new());
-            for (index, [from, to]) in lines.into_iter().filter(|&(index, _)| index != chosen) {
-                let (start, end) = (knife.height(from), knife.height(to));
-                match (start.min(end) < -self.film, start.max(end) > self.film) {
-                    (false, false) => {}
-                    (true, false) => below.push((index, [from, to])),
-                    (false, true) => above.push((index, [from, to])),
-                    (true, true) => {
-                        let middle = from + (to - from) * (start / (start - end));
-                        let (low, high) = if start < 0.0 { (from, to) } else { (to, from) };
-                        below.push((index, [low, middle]));
-                        above.push((index, [middle, high]));
-                    }
-                }
-            }
-            pending.extend(piece.split_off(&knife).map(|upper| (upper, above)));
-            if !piece.is_empty() {
-                pending.push((piece, below));
+            self.deal(lines, *first_line, chosen, &knife, below);
+            let Some(upper) = piece.split_off(&knife) else {
+                lines.truncate(*first_line);
+                lines.append(below);
+                continue;
+            };
+            let lower = std::mem::replace(piece, upper);
+            if !lower.is_empty() {
+                pending.push((lower, lines.len()));
+                lines.append(below);
             }
         }
-        Some(pieces)
+        true
     }
+
+    /// Of the lines from `first` on, keeps the parts above the knife, and lists those below it.
+    fn deal(&self, lines: &mut Vec<Stroke>, first: usize, chosen: usize, knife: &Plane, below: &mut Vec<Stroke>) {
+        below.clear();
+        let mut kept = first;
+        for position in first..lines.len() {
+            let (index, [from, to]) = lines[position];
+            let (start, end) = (knife.height(from), knife.height(to));
+            let above = match (start.min(end) < -self.film, start.max(end) > self.film) {
+                _ if index == chosen => continue,
+                (false, false) => continue,
+                (true, false) => {
+                    below.push((index, [from, to]));
+                    continue;
+                }
+                (false, true) => [from, to],
+                (true, true) => {
+                    let middle = from + (to - from) * (start / (start - end));
+                    let (low, high) = if start < 0.0 { (from, to) } else { (to, from) };
+                    below.push((index, [low, middle]));
+                    [middle, high]
+                }
+            };
+            lines[kept] = (index, above);
+            kept += 1;
+        }
+        lines.truncate(kept);
+    }
+}
+
+/// The number of a line, and a part of it.
+type Stroke = (usize, [Vec3; 2]);
+
+/// The pieces of a facet, with room to work in that serves one facet after another.
+#[derive(Default)]
+pub(crate) struct Pieces {
+    pub done: Vec<Polygon>,
+    /// Each with where its lines begin. They end where those of the next do.
+    pending: Vec<(Polygon, usize)>,
+    lines: Vec<Stroke>,
+    below: Vec<Stroke>,
 }

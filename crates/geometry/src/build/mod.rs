@@ -11,7 +11,7 @@ mod sets;
 mod shells;
 mod skin;
 
-pub(crate) use cuts::Cuts;
+pub(crate) use cuts::{Cuts, Pieces};
 pub(crate) use edges::{Edges, Use};
 pub(crate) use patches::Patches;
 pub(crate) use scene::film;

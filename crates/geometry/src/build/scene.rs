@@ -31,6 +31,7 @@ pub(super) struct Scene {
     /// The same in the order of the tree's slots.
     pub quartets: Vec<Quartet>,
     pub tree: OwnedTree,
+    pub shells_by_slot: Vec<Option<u32>>,
     /// Over the boxes of the shells.
     pub shell_tree: OwnedTree,
     /// Faces closer than this coincide. It is no round number, so that no real gap equals it.
@@ -51,20 +52,21 @@ impl Scene {
         let quartets =
             tree.order.chunks(4).map(|ranks| Quartet::of(ranks.iter().map(|&rank| triangles[rank as usize]))).collect();
         let shell_tree = OwnedTree::new(found.shells.iter().map(|shell| shell.bounds), bounds);
-        Self { entries, triangles, quartets, tree, shell_tree, film: film(&bounds) }
+        let shells_by_slot = tree.order.iter().map(|&rank| entries[rank as usize].shell).collect();
+        Self { entries, triangles, quartets, tree, shells_by_slot, shell_tree, film: film(&bounds) }
     }
 
     /// The shells that the point lies in, in order, apart from one that it is known to lie outside.
     fn shells_around(&self, found: &Shells<'_>, point: Vec3, outside: Option<u32>) -> ShellList {
-        let entry = |slot: u32| self.entries[self.tree.order[slot as usize] as usize];
         // Only shells whose boxes hold the point matter, so the ray can end where it leaves the last of those.
-        let (mut region, mut holders) = (Aabb::EMPTY, 0);
+        let (mut region, mut holders) = (Aabb::EMPTY, SmallVec::<[u32; MANY_HOLDERS]>::new());
         let are_many = self.shell_tree.any_in_box(&Aabb::at(point), |shell| {
             let bounds = &found.shells[shell as usize].bounds;
             if Some(shell) != outside && bounds.contains(point) {
-                (region, holders) = (region.union(bounds), holders + 1);
+                region = region.union(bounds);
+                holders.push(shell);
             }
-            holders > MANY_HOLDERS
+            holders.len() == MANY_HOLDERS
         });
         let region = if are_many { *self.tree.view().bounds } else { region };
         if region.is_empty() {
@@ -73,11 +75,15 @@ impl Scene {
         Ray::decide(point, found.crack, |ray| {
             let mut crossings = SmallVec::<[(u32, i32); 16]>::new();
             let corners = |slot: u32| {
-                let shell = &found.shells[entry(slot).shell.filter(|&shell| Some(shell) != outside)? as usize];
-                shell.bounds.contains(point).then(|| self.triangles[self.tree.order[slot as usize] as usize])
+                let shell = self.shells_by_slot[slot as usize].filter(|&shell| Some(shell) != outside)?;
+                let holds = match holders[..] {
+                    [only] => shell == only,
+                    _ => found.shells[shell as usize].bounds.contains(point),
+                };
+                holds.then(|| self.triangles[self.tree.order[slot as usize] as usize])
             };
             ray.cast(&self.tree.view(), &region, corners, |slot, sense| {
-                crossings.extend(entry(slot).shell.map(|shell| (shell, sense)))
+                crossings.extend(self.shells_by_slot[slot as usize].map(|shell| (shell, sense)))
             });
             crossings.sort_unstable();
             let is_around = |same: &&[(u32, i32)]| match found.shells[same[0].0 as usize].rule {

@@ -1,12 +1,13 @@
 //! The boundary of the union of all parts. Each facet is cut where others meet it, and each piece is
 //! kept or dropped by what lies just before and just behind it.
 
-use super::cuts::Cuts;
+use super::cuts::{Cuts, Pieces};
 use super::scene::{Entry, Scene};
 use super::shells::{Rule, Shells};
 use crate::mesh::too_many_facets;
 use crate::primitive::{Casing, Polygon, closest_on_triangle, is_needle, relative, reversed};
 use crate::{Aabb, Error, MAX_FACETS, Result, Role, Triangle, host};
+use smallvec::SmallVec;
 
 /// The pairs of facets that may be compared: this many, and some more for each facet.
 const BASE_WORK: usize = 50_000_000;
@@ -20,7 +21,7 @@ const LOOK_AHEAD: usize = 4096;
 struct Drawn {
     cuts: Cuts,
     /// The earlier facets that lie on it.
-    lying: Vec<u32>,
+    lying: SmallVec<[u32; 8]>,
     meets_own_shell: bool,
 }
 
@@ -52,6 +53,13 @@ struct Skinner<'a> {
     work_left: usize,
 }
 
+/// What becomes of one facet. It is kept for the next, which spares allocations.
+#[derive(Default)]
+struct Judged {
+    pieces: Pieces,
+    verdicts: Vec<Verdict>,
+}
+
 pub(super) fn boundary(found: &Shells<'_>, scene: &Scene) -> Result<Boundary> {
     let mut skinner = Skinner {
         found,
@@ -59,6 +67,7 @@ pub(super) fn boundary(found: &Shells<'_>, scene: &Scene) -> Result<Boundary> {
         boundary: Boundary::default(),
         work_left: BASE_WORK + WORK_PER_FACET * scene.entries.len(),
     };
+    let (mut ahead, mut judged) = (Vec::new(), Judged::default());
     let (mut start, has_cavities) = (0, found.shells.iter().any(|shell| shell.cavity_of.is_some()));
     for (index, shell) in found.shells.iter().enumerate() {
         let ranks = start..start + shell.facets.len() as u32;
@@ -72,27 +81,26 @@ pub(super) fn boundary(found: &Shells<'_>, scene: &Scene) -> Result<Boundary> {
             continue;
         }
         // The lines on a shell of modest size are drawn first, to learn whether it keeps clear of itself.
-        let ahead: Vec<Drawn> = ranks
-            .clone()
-            .take_while(|_| !is_alone && ranks.len() <= LOOK_AHEAD)
-            .map_while(|rank| skinner.draw(rank))
-            .collect();
+        ahead.clear();
+        if !is_alone && ranks.len() <= LOOK_AHEAD {
+            ahead.reserve(ranks.len());
+            ahead.extend(ranks.clone().map_while(|rank| skinner.draw(rank)));
+        }
         let is_plain = !has_cavities
             && shell.stoutness > 100.0 * scene.film
             && (shell.rule == Rule::Convex
                 || shell.rule == Rule::Simple
                     && ahead.len() == ranks.len()
                     && ahead.iter().all(|drawn| !drawn.meets_own_shell));
-        let mut ahead = ahead.into_iter();
-        for rank in ranks {
-            skinner.add(rank, ahead.next(), is_plain)?;
+        for (position, rank) in ranks.enumerate() {
+            skinner.add(rank, ahead.get(position), is_plain, &mut judged)?;
         }
     }
     let open = start..scene.entries.len() as u32;
     if found.shells.is_empty() && skinner.is_sound(open.clone()) {
         skinner.boundary.whole.extend(found.open.iter().map(|&facet| (facet, Role::Sheet, false)));
     } else {
-        open.into_iter().try_for_each(|rank| skinner.add(rank, None, false))?;
+        open.into_iter().try_for_each(|rank| skinner.add(rank, None, false, &mut judged))?;
     }
     Ok(skinner.boundary)
 }
@@ -108,7 +116,7 @@ impl Skinner<'_> {
         let (corners, own_shell) = (self.corners(rank), self.scene.entries[rank as usize].shell);
         let is_convex = own_shell.is_some_and(|shell| self.found.shells[shell as usize].rule == Rule::Convex);
         let reach = Aabb::of_triangle(&corners).padded(self.scene.film);
-        let (mut cuts, mut lying, mut work) = (Cuts::new(&corners, self.scene.film), Vec::new(), 0);
+        let (mut cuts, mut lying, mut work) = (Cuts::new(&corners, self.scene.film), SmallVec::new(), 0);
         let mut meets_own_shell = false;
         let tree = self.scene.tree.view();
         let casing = (!tree.twins.is_empty())
@@ -117,7 +125,10 @@ impl Skinner<'_> {
             work += slots.len();
             // Leaves begin on multiples of their size, so each lies within one quartet.
             let (quartet, first) = (slots.start as usize / 4, slots.start % 4);
-            let mut lanes = cuts.lanes_near(&self.scene.quartets[quartet]) & (((1 << slots.len()) - 1) << first);
+            if is_convex && slots.clone().all(|slot| self.scene.shells_by_slot[slot as usize] == own_shell) {
+                return false;
+            }
+            let mut lanes = cuts.lanes_near(&self.scene.quartets[quartet], ((1 << slots.len()) - 1) << first);
             while lanes != 0 {
                 let other = self.scene.tree.order[4 * quartet + lanes.trailing_zeros() as usize];
                 lanes &= lanes - 1;
@@ -163,33 +174,37 @@ impl Skinner<'_> {
     }
 
     /// `is_plain` says that its shell lies just behind all of it, and nowhere just before it.
-    fn add(&mut self, rank: u32, drawn: Option<Drawn>, is_plain: bool) -> Result<()> {
+    fn add(&mut self, rank: u32, drawn: Option<&Drawn>, is_plain: bool, judged: &mut Judged) -> Result<()> {
         let entry = self.scene.entries[rank as usize];
         let film = self.scene.film;
         if is_needle(&self.corners(rank), 2.0 * film) {
             self.boundary.slivers.push(self.corners(rank));
             return Ok(());
         }
-        let Some(Drawn { cuts, lying, .. }) = drawn.or_else(|| self.draw(rank)) else { return self.give_up(entry) };
-        let pieces = cuts.pieces(|work| self.spend(work + 20 + lying.len()));
-        let Some(pieces) = pieces else { return self.give_up(entry) };
-        let mut judged: Vec<(Verdict, Polygon)> = Vec::new();
-        for piece in pieces.into_iter().filter(|piece| !piece.is_narrower_than(film / 2.0)) {
+        let drawn_now = if drawn.is_none() { self.draw(rank) } else { None };
+        let Some(Drawn { cuts, lying, .. }) = drawn.or(drawn_now.as_ref()) else { return self.give_up(entry) };
+        if !cuts.cut(&mut judged.pieces, |work| self.spend(work + 20 + lying.len())) {
+            return self.give_up(entry);
+        }
+        let (pieces, verdicts) = (&mut judged.pieces.done, &mut judged.verdicts);
+        pieces.retain(|piece| !piece.is_narrower_than(film / 2.0));
+        verdicts.clear();
+        for piece in pieces.iter() {
             // The sliver by which rounding lets a buried face show is no sheet.
             let least_width =
                 self.found.crack * if entry.shell.is_some() { 100.0 } else { f64::from(u8::from(!cuts.is_uncut())) };
-            let mut verdict = self.judge(&cuts, &lying, &piece, entry.shell, is_plain);
+            let mut verdict = self.judge(cuts, lying, piece, entry.shell, is_plain);
             if verdict.take_if(|(role, _)| *role == Role::Sheet && piece.is_narrower_than(least_width)).is_some() {
                 self.boundary.slivers.extend(piece.fan().map(|corners| corners.map(|corner| corner + cuts.origin)));
             }
-            judged.push((verdict, piece));
+            verdicts.push(verdict);
         }
-        if judged.is_empty() {
+        if pieces.is_empty() {
             self.boundary.slivers.push(self.corners(rank));
         }
-        self.boundary.shows_open_facets |= entry.shell.is_none() && judged.iter().any(|(verdict, _)| verdict.is_some());
-        if judged.iter().all(|(verdict, _)| *verdict == judged[0].0) {
-            let verdict = judged.first().and_then(|(verdict, _)| *verdict);
+        self.boundary.shows_open_facets |= entry.shell.is_none() && verdicts.iter().any(Option::is_some);
+        if verdicts.iter().all(|verdict| *verdict == verdicts[0]) {
+            let verdict = verdicts.first().copied().flatten();
             self.boundary.whole.extend(
                 verdict.map(|(role, turn)| (entry.facet, role, turn != self.found.turned[entry.facet as usize])),
             );
@@ -199,7 +214,7 @@ impl Skinner<'_> {
         let restore = |point| {
             cuts.corners.iter().position(|&corner| corner == point).map_or(point + cuts.origin, |index| corners[index])
         };
-        for (verdict, piece) in judged {
+        for (&verdict, piece) in verdicts.iter().zip(pieces) {
             let Some((role, turn)) = verdict else { continue };
             self.boundary.pieces.extend(
                 piece.fan().map(|triangle| (role, if turn { reversed(triangle) } else { triangle }.map(restore))),
@@ -226,7 +241,9 @@ impl Skinner<'_> {
         host::poll();
         let (center, film) = (piece.center(), self.scene.film);
         let is_covered = lying.iter().any(|&other| {
-            closest_on_triangle(&relative(&self.corners(other), cuts.origin), center).distance(center) <= film
+            let other = relative(&self.corners(other), cuts.origin);
+            Aabb::of_triangle(&other).padded(2.0 * film).contains(center)
+                && closest_on_triangle(&other, center).distance(center) <= film
         });
         if is_covered && !is_wedged {
             return None;

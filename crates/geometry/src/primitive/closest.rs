@@ -32,8 +32,9 @@ fn foot(&[a, b, c]: &Triangle, normal: Vec3, point: Vec3) -> Option<Vec3> {
 
 pub fn closest_on_triangle(triangle: &Triangle, point: Vec3) -> Vec3 {
     let nearer = |p: Vec3, q: Vec3| if q.distance_squared(point) < p.distance_squared(point) { q } else { p };
-    let [first, second, third] = sides(triangle).map(|side| closest_on_segment(side, point));
-    let on_rim = nearer(nearer(first, second), third);
+    let &[a, b, c] = triangle;
+    let on_side = |from: Vec3, to: Vec3| closest_on_segment([from, to], point);
+    let on_rim = nearer(nearer(on_side(a, b), on_side(b, c)), on_side(c, a));
     foot(triangle, area_vector(triangle), point).map_or(on_rim, |foot| nearer(foot, on_rim))
 }
 

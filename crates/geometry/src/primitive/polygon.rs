@@ -147,36 +147,42 @@ impl Polygon {
     }
 
     /// Keeps the part at or below the plane, and returns the part above it, if any.
+    #[inline]
     pub fn split_off(&mut self, plane: &Plane) -> Option<Self> {
         if !self.corners.iter().any(|&corner| plane.height(corner) > 0.0) {
             return None;
         }
         let mut above = Self::default();
-        above.push_below(&self.corners, &plane.flipped());
-        self.keep_below(plane);
+        self.divide(plane, |corner| above.push(corner));
         Some(above)
     }
 
-    /// In place, since moving a polygon costs more than clipping it.
     fn keep_below(&mut self, plane: &Plane) {
+        self.divide(plane, |_| {});
+    }
+
+    /// In place, since moving a polygon costs more than clipping it.
+    #[inline]
+    fn divide(&mut self, plane: &Plane, mut above: impl FnMut(Vec3)) {
         let mut corners = SmallVec::<[Vec3; 8]>::new();
         for &corner in &self.corners {
             corners.push(corner);
         }
         self.corners.clear();
-        self.push_below(&corners, plane);
-    }
-
-    fn push_below(&mut self, corners: &[Vec3], plane: &Plane) {
         let Some(&(mut from)) = corners.last() else { return };
         let mut from_height = plane.height(from);
-        for &to in corners {
+        for &to in &corners {
             let to_height = plane.height(to);
             if (from_height < 0.0 && to_height > 0.0) || (from_height > 0.0 && to_height < 0.0) {
-                self.push(crossing(from, from_height, to, to_height));
+                let middle = crossing(from, from_height, to, to_height);
+                self.push(middle);
+                above(middle);
             }
             if to_height <= 0.0 {
                 self.push(to);
+            }
+            if to_height >= 0.0 {
+                above(to);
             }
             (from, from_height) = (to, to_height);
         }
