@@ -8,11 +8,12 @@ use crate::winding::Ray;
 use crate::{Aabb, Triangle, Vec3, host};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use std::cell::OnceCell;
 
 /// How many facets of a shell are tried to tell whether it lies in another.
 const NESTING_PROBES: usize = 64;
 
-/// The boxes of long slanted shells all hold the same points. Past this many, listing them costs more than it saves.
+/// The boxes of long slanted shells all hold the same points. Past this many, one ray through all is quicker than one through each.
 const MANY_HOLDERS: usize = 16;
 
 pub(super) type ShellList = SmallVec<[u32; 4]>;
@@ -32,6 +33,8 @@ pub(super) struct Scene {
     pub quartets: Vec<Quartet>,
     pub tree: OwnedTree,
     pub shells_by_slot: Vec<Option<u32>>,
+    /// Each shell's first entry, and a tree over it alone, which is made when a ray first needs it.
+    own_trees: Vec<(usize, OnceCell<OwnedTree>)>,
     /// Over the boxes of the shells.
     pub shell_tree: OwnedTree,
     /// Faces closer than this coincide. It is no round number, so that no real gap equals it.
@@ -53,38 +56,44 @@ impl Scene {
             tree.order.chunks(4).map(|ranks| Quartet::of(ranks.iter().map(|&rank| triangles[rank as usize]))).collect();
         let shell_tree = OwnedTree::new(found.shells.iter().map(|shell| shell.bounds), bounds);
         let shells_by_slot = tree.order.iter().map(|&rank| entries[rank as usize].shell).collect();
-        Self { entries, triangles, quartets, tree, shells_by_slot, shell_tree, film: film(&bounds) }
+        let firsts =
+            found.shells.iter().scan(0, |first, shell| Some(std::mem::replace(first, *first + shell.facets.len())));
+        let own_trees = firsts.map(|first| (first, OnceCell::new())).collect();
+        Self { entries, triangles, quartets, tree, shells_by_slot, own_trees, shell_tree, film: film(&bounds) }
     }
 
     /// The shells that the point lies in, in order, apart from one that it is known to lie outside.
     fn shells_around(&self, found: &Shells<'_>, point: Vec3, outside: Option<u32>) -> ShellList {
-        // Only shells whose boxes hold the point matter, so the ray can end where it leaves the last of those.
-        let (mut region, mut holders) = (Aabb::EMPTY, SmallVec::<[u32; MANY_HOLDERS]>::new());
+        let is_holder = |shell: u32| Some(shell) != outside && found.shells[shell as usize].bounds.contains(point);
+        let mut holders = SmallVec::<[u32; MANY_HOLDERS]>::new();
         let are_many = self.shell_tree.any_in_box(&Aabb::at(point), |shell| {
-            let bounds = &found.shells[shell as usize].bounds;
-            if Some(shell) != outside && bounds.contains(point) {
-                region = region.union(bounds);
-                holders.push(shell);
-            }
+            holders.extend(is_holder(shell).then_some(shell));
             holders.len() == MANY_HOLDERS
         });
-        let region = if are_many { *self.tree.view().bounds } else { region };
-        if region.is_empty() {
+        if holders.is_empty() {
             return ShellList::new();
         }
         Ray::decide(point, found.crack, |ray| {
             let mut crossings = SmallVec::<[(u32, i32); 16]>::new();
-            let corners = |slot: u32| {
-                let shell = self.shells_by_slot[slot as usize].filter(|&shell| Some(shell) != outside)?;
-                let holds = match holders[..] {
-                    [only] => shell == only,
-                    _ => found.shells[shell as usize].bounds.contains(point),
+            if are_many || self.own_trees.len() == 1 {
+                let (tree, shell_of) = (self.tree.view(), |slot: u32| self.shells_by_slot[slot as usize]);
+                let corners = |slot: u32| {
+                    shell_of(slot)
+                        .is_some_and(is_holder)
+                        .then(|| self.triangles[self.tree.order[slot as usize] as usize])
                 };
-                holds.then(|| self.triangles[self.tree.order[slot as usize] as usize])
-            };
-            ray.cast(&self.tree.view(), &region, corners, |slot, sense| {
-                crossings.extend(self.shells_by_slot[slot as usize].map(|shell| (shell, sense)))
-            });
+                ray.cast(&tree, tree.bounds, corners, |slot, sense| {
+                    crossings.extend(shell_of(slot).map(|shell| (shell, sense)))
+                });
+            } else {
+                for &shell in &holders {
+                    let ((first, tree), own) = (&self.own_trees[shell as usize], &found.shells[shell as usize]);
+                    let triangles = &self.triangles[*first..][..own.facets.len()];
+                    let tree = tree.get_or_init(|| OwnedTree::of_triangles(triangles, own.bounds));
+                    let corners = |slot: u32| Some(triangles[tree.order[slot as usize] as usize]);
+                    ray.cast(&tree.view(), &own.bounds, corners, |_, sense| crossings.push((shell, sense)));
+                }
+            }
             crossings.sort_unstable();
             let is_around = |same: &&[(u32, i32)]| match found.shells[same[0].0 as usize].rule {
                 Rule::Parity => same.len() % 2 == 1,
