@@ -92,7 +92,8 @@ pub fn second_copy(triangles: &[Triangle]) -> Option<usize> {
     let (count, mut pool, mut unpaired) = (triangles.len(), VertexPool::default(), FxHashSet::default());
     // Near the middle, the end of the run that leaves the fewest edges unpaired, and its vertices.
     let mut best: Option<(usize, usize, usize)> = None;
-    for (corners, length) in triangles.iter().zip(1..) {
+    let (front, back) = triangles.split_at((count + count / 20) / 2);
+    for (corners, length) in front.iter().zip(1..) {
         host::poll();
         for [from, to] in sides(&corners.map(|corner| pool.number(corner))) {
             if !unpaired.remove(&[from.min(to), from.max(to)]) {
@@ -106,8 +107,12 @@ pub fn second_copy(triangles: &[Triangle]) -> Option<usize> {
             best = Some((unpaired.len(), length, pool.points.len()));
         }
     }
-    let (unpaired, length, vertices) = best?;
-    (2 * unpaired < length && 3 * (pool.points.len() - vertices) <= vertices).then_some(length)
+    let (_, length, vertices) = best.filter(|&(unpaired, length, _)| 2 * unpaired < length)?;
+    for &corner in back.as_flattened() {
+        host::poll();
+        pool.number(corner);
+    }
+    (3 * (pool.points.len() - vertices) <= vertices).then_some(length)
 }
 
 /// The distinct corners of the triangles, and each triangle's numbers among them.

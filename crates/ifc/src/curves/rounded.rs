@@ -15,7 +15,8 @@ pub(crate) fn rounded(corners: &[(Vec3, f64)], is_closed: bool) -> Option<Curve>
     let turn = |at: usize| ways(at)[0].cross(ways(at)[1]).length().atan2(ways(at)[0].dot(ways(at)[1]));
     // How much of each side an arc takes.
     let wanted = |at: usize| match at % count {
-        at if !is_closed && (at == 0 || at + 1 == count)
+        at if corners[at].1 <= 0.0
+            || !is_closed && (at == 0 || at + 1 == count)
             || !(1e-6..std::f64::consts::PI - 1e-3).contains(&turn(at)) =>
         {
             0.0

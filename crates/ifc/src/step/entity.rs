@@ -211,6 +211,9 @@ impl<'a> Entity<'a> {
 
     /// The points of the list that an attribute names.
     pub fn point_list(&self, attribute: usize) -> Result<Vec<Vec3>> {
+        if let Some(points) = self.id_at(attribute).and_then(|id| self.reader.file.plain_point_list(id)) {
+            return Ok(points);
+        }
         let points = self.follow(attribute)?;
         points.list(0).iter().map(|point| points.vector_in(point.as_list().unwrap_or_default())).collect()
     }

@@ -58,13 +58,22 @@ impl File {
 
     /// A Cartesian point in its usual spelling. Most records are such, and this spares decoding them.
     fn plain_point(&self, id: u32) -> Option<Vec3> {
+        plain_coordinates(self.after_number(id)?.strip_prefix("IFCCARTESIANPOINT((")?.strip_suffix("));")?)
+    }
+
+    /// Likewise a list of points, which is most of a file of meshes.
+    fn plain_point_list(&self, id: u32) -> Option<Vec<Vec3>> {
+        let list = self.after_number(id)?.strip_prefix("IFCCARTESIANPOINTLIST3D(((")?;
+        let list = list.strip_suffix(")));").or_else(|| list.strip_suffix(")),$);"))?;
+        list.split(')')
+            .zip(0..)
+            .map(|(point, at)| plain_coordinates(if at == 0 { point } else { point.strip_prefix(",(")? }))
+            .collect()
+    }
+
+    fn after_number(&self, id: u32) -> Option<&str> {
         let &(start, end) = self.index.get(&id)?;
-        let (_, record) = str::from_utf8(&self.text[start..end]).ok()?.split_once('=')?;
-        let mut numbers =
-            record.trim_ascii_start().strip_prefix("IFCCARTESIANPOINT((")?.strip_suffix("));")?.split(',');
-        let mut next = |absent: Option<f64>| numbers.next().map_or(absent, |number| number.trim_ascii().parse().ok());
-        Some(Vec3::new(next(None)?, next(None)?, next(Some(0.0))?))
-            .filter(|point| point.is_finite() && numbers.next().is_none())
+        Some(str::from_utf8(&self.text[start..end]).ok()?.split_once('=')?.1.trim_ascii_start())
     }
 
     /// Where a record begins, in bytes.
@@ -76,4 +85,11 @@ impl File {
         let ends = self.line_ends.get_or_init(|| memchr::memchr_iter(b'\n', &self.text).collect());
         ends.partition_point(|&end| end < self.start_of(id)) + 1
     }
+}
+
+fn plain_coordinates(text: &str) -> Option<Vec3> {
+    let mut numbers = text.split(',');
+    let mut next = |absent: Option<f64>| numbers.next().map_or(absent, |number| number.trim_ascii().parse().ok());
+    Some(Vec3::new(next(None)?, next(None)?, next(Some(0.0))?))
+        .filter(|point| point.is_finite() && numbers.next().is_none())
 }
