@@ -52,6 +52,16 @@ def test_model_of_the_same_name_is_replaced(frame):
     assert frame.value("SELECT count(*) FROM pg_indexes WHERE indexdef LIKE '%gist%'") == 1
 
 
+def test_server_that_reads_only_wkb_gets_the_same_rows(frame):
+    expected = frame.rows(CONTENT)
+    frame.run(
+        """DROP TABLE elements;
+           CREATE OR REPLACE FUNCTION body_from_wkb(wkb bytea) RETURNS body LANGUAGE sql AS $$SELECT encode(wkb, 'hex')::body$$"""
+    )
+    frame.pgbody("import", SAMPLE)
+    assert frame.rows(CONTENT) == expected
+
+
 def add_models(database, rows_by_model):
     for model, rows in rows_by_model.items():
         database.run(

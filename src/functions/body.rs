@@ -2,7 +2,7 @@
 
 use super::aabb::{aabb_in, body_of_aabb};
 use crate::glue::{BodyArg, Bytes, CText, LazyBody, Message, TypeModifiers};
-use pgbody_formats::{read_wkb, read_wkt, write_wkb, write_wkt};
+use pgbody_formats::{read_packed, read_wkb, read_wkt, write_wkb, write_wkt};
 use pgbody_geometry::{BodyBuf, Error, Kind, Mesh, Result};
 
 export![body_in, body_out, body_recv, as_wkb, body_from_wkb, body_typmod_in, body_typmod_out, body_of_kind];
@@ -50,7 +50,7 @@ fn as_wkb(body: BodyArg) -> Result<Vec<u8>> {
 }
 
 fn body_from_wkb(bytes: Bytes) -> Result<BodyBuf> {
-    built(read_wkb(bytes.0), None)
+    built(read_packed(bytes.0).unwrap_or_else(|| read_wkb(bytes.0)), None)
 }
 
 fn body_typmod_in(TypeModifiers(words): TypeModifiers) -> Result<i32> {

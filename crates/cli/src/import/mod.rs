@@ -95,6 +95,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         write_file(path, &changes.into_inner()?).context("nothing was imported")?;
     }
     database.run("COMMIT")?;
+    // The program ends here, which frees them at once.
+    std::mem::forget(models);
     say(&lines.join("\n"))
 }
 

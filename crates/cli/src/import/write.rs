@@ -6,15 +6,18 @@ use crate::database::{Database, Parameter, code_of, filled};
 use crate::output::label;
 use anyhow::Result;
 use indicatif::ProgressBar;
+use pgbody_formats::{write_mesh_wkb, write_packed};
 use pgbody_geometry::Mesh;
 use pgbody_ifc::Element;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
-use std::sync::Arc;
+use std::cmp::Reverse;
+use std::ptr::from_ref;
 
 /// Keeps a batch within the 64 MB of shared memory that a container has by default.
-const BATCH_FACETS: usize = 200_000;
+const BATCH_BYTES: usize = 22_000_000;
+const WKB_BYTES_A_FACET: usize = 109;
 const BATCH_ROWS: usize = 5_000;
 const SHARES: usize = 16;
 /// Below this many facets, starting a worker costs more than it gains.
@@ -51,6 +54,9 @@ pub struct Writer<'a> {
     bar: ProgressBar,
     /// Whether shapes can be built into a temporary table.
     can_stage: bool,
+    /// Whether the server's library reads packed meshes, which that of 0.1.0 does not.
+    can_pack: bool,
+    originals: Originals<'a>,
     /// The elements whose shapes are beyond the server's limits, and why.
     pub refused: Vec<(&'a Element, String)>,
 }
@@ -58,17 +64,36 @@ pub struct Writer<'a> {
 impl<'a> Writer<'a> {
     pub fn new(database: &'a Database, table: &'a Table, model: &'a str, bar: ProgressBar) -> Result<Self> {
         let can_stage = database.has("SELECT WHERE has_database_privilege(current_database(), 'TEMP')", &[])?;
-        Ok(Self { database, table, model, bar, can_stage, refused: Vec::new() })
+        let sample = Parameter::byte_strings(write_packed(&Mesh::new()).as_deref().into_iter());
+        let can_pack = database.attempt(|| database.query_with("SELECT body_from_wkb($1[1])", &[sample]))?.is_ok();
+        Ok(Self {
+            database,
+            table,
+            model,
+            bar,
+            can_stage,
+            can_pack,
+            originals: Originals::default(),
+            refused: Vec::new(),
+        })
     }
 
     pub fn write(&mut self, action: Action, mut rows: &[Row<'a>]) -> Result<()> {
         while !rows.is_empty() {
-            let (mut seen, mut facets) = (Distinct::default(), 0);
+            let (mut seen, mut bytes) = (FxHashSet::default(), 0);
             let fits = |row: &&Row<'a>| {
-                let had_room = facets < BATCH_FACETS;
-                let mesh = &row.element.shape.mesh;
-                let is_sent = row.has_new_shape && (seen.meshes.len() == seen.number(mesh) || !self.can_stage);
-                facets += if is_sent { mesh.len() } else { 0 };
+                let had_room = bytes < BATCH_BYTES;
+                if row.has_new_shape {
+                    let mesh = self.originals.of(&row.element.shape.mesh);
+                    if seen.insert(from_ref(mesh)) || !self.can_stage {
+                        let (vertices, facets) = mesh.indexed();
+                        bytes += if self.can_pack {
+                            size_of_val(vertices) + size_of_val(facets)
+                        } else {
+                            WKB_BYTES_A_FACET * facets.len()
+                        };
+                    }
+                }
                 had_room
             };
             let batch;
@@ -80,7 +105,8 @@ impl<'a> Writer<'a> {
     }
 
     fn write_batch(&mut self, action: Action, rows: &[Row<'a>]) -> Result<()> {
-        let Err(error) = self.database.attempt(|| self.send(action, rows))? else { return Ok(()) };
+        let database = self.database;
+        let Err(error) = database.attempt(|| self.send(action, rows))? else { return Ok(()) };
         // The program has the server's kernel, and so can tell which shapes that refuses.
         if code_of(&error) == LIMIT_EXCEEDED {
             let refusal = |row: &Row<'a>| row.has_new_shape.then(|| row.element.shape.build().err()).flatten();
@@ -113,32 +139,30 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn send(&self, action: Action, rows: &[Row<'a>]) -> Result<()> {
-        let mut distinct = Distinct::default();
-        let mut records = Vec::new();
-        for &Row { element, id, has_new_shape } in rows {
-            let columns = element.shape.place.to_cols_array_2d();
-            records.push(Record {
-                id,
-                number: has_new_shape.then(|| distinct.number(&element.shape.mesh)),
-                matrix: has_new_shape.then(|| [0, 1, 2].map(|axis| columns.map(|column| column[axis]))),
-                values: Values::of(element)?,
-            });
-        }
-        let shapes: Vec<Vec<u8>> =
-            distinct.meshes.par_iter().map(|mesh| pgbody_formats::write_mesh_wkb(mesh)).collect();
-        let json = serde_json::to_string(&records)?;
+    fn send(&mut self, action: Action, rows: &[Row<'a>]) -> Result<()> {
+        let meshes = rows.iter().map(|row| row.has_new_shape.then(|| self.originals.of(&row.element.shape.mesh)));
+        let (distinct, numbers) = largest_first(&meshes.collect::<Vec<_>>());
+        let can_pack = self.can_pack;
+        let encoded =
+            |mesh: &&Mesh| can_pack.then(|| write_packed(mesh)).flatten().unwrap_or_else(|| write_mesh_wkb(mesh));
+        let shapes: Vec<Vec<u8>> = distinct.par_iter().map(encoded).collect();
+        // The records are written while the server builds.
+        let mut json = Ok(String::new());
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| json = records(rows, &numbers));
+            if self.can_stage { self.stage(&shapes, distinct.iter().map(|mesh| mesh.len()).sum()) } else { Ok(()) }
+        })?;
+        let json = json?;
         let mut parameters = vec![Parameter::text(&json), Parameter::text(self.model)];
         let record_set = format!(
             "jsonb_to_recordset($1::jsonb) AS (id bigint, number int, matrix float8[], {})",
             definitions(&self.table.columns)
         );
         let (source, local_shape) = if self.can_stage {
-            self.stage(&shapes, distinct.meshes.iter().map(|mesh| mesh.len()).sum())?;
             (record_set, "(SELECT s.shape FROM pg_temp.pgbody_shapes s WHERE s.number = r.number)")
         } else {
             parameters.push(Parameter::byte_strings(
-                records.iter().map(|record| record.number.map_or(&[][..], |number| &shapes[number])),
+                numbers.iter().map(|number| number.map_or(&[][..], |number| &shapes[number])),
             ));
             (format!("{record_set}, unnest($3)"), "body_from_wkb(r.unnest)")
         };
@@ -179,21 +203,36 @@ impl<'a> Writer<'a> {
     }
 }
 
-/// Meshes, numbered in the order of their first use.
-#[derive(Default)]
-struct Distinct<'a> {
-    meshes: Vec<&'a Mesh>,
-    by_address: FxHashMap<usize, usize>,
-    by_content: FxHashMap<&'a Mesh, usize>,
+fn records(rows: &[Row<'_>], numbers: &[Option<usize>]) -> serde_json::Result<String> {
+    let mut records = Vec::with_capacity(rows.len());
+    for (&Row { element, id, .. }, &number) in rows.iter().zip(numbers) {
+        let columns = element.shape.place.to_cols_array_2d();
+        let matrix = number.map(|_| [0, 1, 2].map(|axis| columns.map(|column| column[axis])));
+        records.push(Record { id, number, matrix, values: Values::of(element)? });
+    }
+    serde_json::to_string(&records)
 }
 
-impl<'a> Distinct<'a> {
-    fn number(&mut self, mesh: &'a Arc<Mesh>) -> usize {
-        *self.by_address.entry(Arc::as_ptr(mesh).addr()).or_insert_with(|| {
-            *self.by_content.entry(mesh).or_insert_with(|| {
-                self.meshes.push(mesh);
-                self.meshes.len() - 1
-            })
-        })
+/// The distinct meshes, and the number of each given one among them. A large one that began last would leave the
+/// other workers idle.
+fn largest_first<'a>(meshes: &[Option<&'a Mesh>]) -> (Vec<&'a Mesh>, Vec<Option<usize>>) {
+    let mut seen = FxHashSet::default();
+    let mut distinct: Vec<&Mesh> =
+        meshes.iter().flatten().copied().filter(|&mesh| seen.insert(from_ref(mesh))).collect();
+    distinct.sort_by_key(|mesh| Reverse(mesh.len()));
+    let number_of: FxHashMap<*const Mesh, usize> = distinct.iter().map(|&mesh| from_ref(mesh)).zip(0..).collect();
+    (distinct, meshes.iter().map(|mesh| mesh.map(|mesh| number_of[&from_ref(mesh)])).collect())
+}
+
+/// The first of each set of equal meshes.
+#[derive(Default)]
+struct Originals<'a> {
+    by_address: FxHashMap<usize, &'a Mesh>,
+    by_content: FxHashMap<&'a Mesh, &'a Mesh>,
+}
+
+impl<'a> Originals<'a> {
+    fn of(&mut self, mesh: &'a Mesh) -> &'a Mesh {
+        self.by_address.entry(from_ref(mesh).addr()).or_insert_with(|| self.by_content.entry(mesh).or_insert(mesh))
     }
 }

@@ -94,6 +94,18 @@ fn wkb() {
 }
 
 #[test]
+fn packed() {
+    let mut mesh = Mesh::new();
+    for part in [cube(), body("TRIANGLE((0 0 3,1 0 3,0 1 3,0 0 3))"), cube()] {
+        part.body().append_to(&mut mesh).unwrap();
+    }
+    let bytes = write_packed(&mesh).unwrap();
+    assert!(read_packed(&bytes) == Some(Ok(mesh)) && read_packed(&write_wkb(&cube().body())).is_none());
+    assert_eq!(write_packed(&read_wkt(WKT).unwrap()), None);
+    fuzz(&bytes, |bytes| exercise(read_packed(bytes).unwrap_or_else(|| read_wkb(bytes))?));
+}
+
+#[test]
 fn octree_and_pot() {
     let tree = generate(&body(WKT).body(), Grid::over(&UNIT.padded(3.0), 3).unwrap(), Generation::default()).unwrap();
     fuzz(&tree.bytes()[4..], |bytes| exercise_octree(OctreeBuf::from_wire(bytes)?));
