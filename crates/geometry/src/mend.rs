@@ -1,6 +1,6 @@
 //! Closes cracks that are wider than a body would overlook, such as those that single precision leaves.
 
-use crate::build::Edges;
+use crate::build::{Edges, LooseEnds};
 use crate::mesh::VertexPool;
 use crate::primitive::{is_needle, midpoint, sides};
 use crate::{Triangle, Vec3, host};
@@ -14,16 +14,20 @@ const MAX_SLIT_EDGES: usize = 2000;
 /// that remain. Edges that have a partner are left alone, and facets that collapse are dropped.
 pub fn mend(triangles: &[Triangle], width: f64) -> Vec<Triangle> {
     let (pool, mut facets) = VertexPool::of(triangles);
-    let welds = Edges::exact(facets.iter().copied()).welds(&pool.points, width);
-    facets.iter_mut().flatten().for_each(|vertex| *vertex = *welds.get(vertex).unwrap_or(vertex));
+    let ends = LooseEnds::of(Edges::exact(facets.iter().copied()).unpaired(), &pool.points);
+    let welds = ends.welds(width);
+    for vertex in facets.iter_mut().flatten() {
+        *vertex = welds.target_of(*vertex);
+    }
     facets.retain(|&[a, b, c]| a != b && b != c && c != a);
-    let junctions = Edges::exact(facets.iter().copied()).junctions(&pool.points, width);
+    let edges = Edges::exact(facets.iter().copied());
+    let junctions = edges.junctions(&LooseEnds::of(edges.unpaired(), &pool.points), width);
 
     let mut mended = Vec::with_capacity(facets.len());
     for facet in facets {
         host::poll();
         let stops = sides(&facet).map(|[from, to]| {
-            let mut stops = junctions.get(&[from.min(to), from.max(to)]).cloned().unwrap_or_default();
+            let mut stops = junctions.stops_on([from.min(to), from.max(to)]).to_vec();
             if from > to {
                 stops.reverse();
             }

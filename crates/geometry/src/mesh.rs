@@ -48,10 +48,22 @@ impl VertexPool {
     }
 
     fn add(&mut self, point: Vec3) -> u32 {
+        if self.numbers.len() == self.numbers.capacity() {
+            self.grow();
+        }
         let (number, points) = (self.points.len() as u32, &mut self.points);
         points.push(point);
         self.numbers.insert_unique(hash(point), number, |&known| hash(points[known as usize]));
         number
+    }
+
+    /// The table would do this by itself, but read the points in no order.
+    #[cold]
+    fn grow(&mut self) {
+        self.numbers = HashTable::with_capacity(2 * self.points.len().max(14));
+        for (&point, number) in self.points.iter().zip(0..) {
+            self.numbers.insert_unique(hash(point), number, |&known| hash(self.points[known as usize]));
+        }
     }
 
     #[inline(always)]

@@ -1,9 +1,8 @@
 //! Which facets share which edge, once cracks and T-junctions are seen through. No vertex moves.
 
-use crate::primitive::{closest_on_segment, sides};
-use crate::tree::OwnedTree;
-use crate::{Aabb, Vec3, host};
-use rustc_hash::{FxHashMap, FxHashSet};
+use super::cracks::{Junctions, LooseEnds};
+use crate::primitive::sides;
+use crate::{Vec3, host};
 use std::ops::{Range, RangeInclusive};
 
 /// One facet's use of one edge.
@@ -51,14 +50,19 @@ impl Edges {
         if edges.unpaired().next().is_none() {
             return edges;
         }
-        let welds = edges.welds(points, crack);
+        let mut ends = LooseEnds::of(edges.unpaired(), points);
+        let welds = ends.welds(crack);
         if !welds.is_empty() {
             drop(edges);
-            let weld = |vertex: u32| *welds.get(&vertex).unwrap_or(&vertex);
+            let weld = |vertex: u32| welds.target_of(vertex);
             let welded: Vec<[u32; 3]> = facets.map(|vertices| vertices.map(weld)).inspect(|_| host::poll()).collect();
+            drop(welds);
+            drop(ends);
             edges = Self::exact(welded.iter().copied());
+            ends = LooseEnds::of(edges.unpaired(), points);
         }
-        let junctions = edges.junctions(points, crack);
+        let junctions = edges.junctions(&ends, crack);
+        drop(ends);
         if junctions.is_empty() {
             return edges;
         }
@@ -66,7 +70,7 @@ impl Edges {
         for used in edges.uses {
             host::poll();
             let mut from = used.edge[0];
-            for &to in junctions.get(&used.edge).into_iter().flatten().chain(&used.edge[1..]) {
+            for &to in junctions.stops_on(used.edge).iter().chain(&used.edge[1..]) {
                 uses.extend(Use::new(if used.forward { [from, to] } else { [to, from] }, used.facet));
                 from = to;
             }
@@ -118,60 +122,10 @@ impl Edges {
             && !self.groups().flat_map(|uses| uses.chunk_by(|a, b| run_of(a) == run_of(b))).all(cancel)
     }
 
-    /// Maps each end of an unpaired edge to an earlier one within `crack`, where there is one.
-    pub fn welds(&self, points: &[Vec3], crack: f64) -> FxHashMap<u32, u32> {
-        let (ends, tree) = self.unpaired_ends(points);
-        let mut welds = FxHashMap::default();
-        for &end in &ends {
-            if welds.contains_key(&end) {
-                continue;
-            }
-            let point = points[end as usize];
-            tree.any_in_box(&Aabb::at(point).padded(crack), |index| {
-                let other = ends[index as usize];
-                if other > end && points[other as usize].distance(point) <= crack {
-                    welds.entry(other).or_insert(end);
-                }
-                false
-            });
-        }
-        welds
-    }
-
-    /// For each edge between two ends of unpaired edges, the other such ends that lie on it, in order.
-    /// Paired edges count too: where four faces meet, two unsplit ones may be no true pair.
-    pub fn junctions(&self, points: &[Vec3], crack: f64) -> FxHashMap<[u32; 2], Vec<u32>> {
-        let (ends, tree) = self.unpaired_ends(points);
-        let mut junctions = FxHashMap::default();
-        let is_end: FxHashSet<u32> = ends.iter().copied().collect();
-        let is_suspect = |edge: &[u32; 2]| edge.iter().all(|vertex| is_end.contains(vertex));
-        for edge in self.groups().take_while(|_| !ends.is_empty()).map(|uses| uses[0].edge).filter(is_suspect) {
-            let [from, to] = edge.map(|vertex| points[vertex as usize]);
-            let progress = |vertex: u32| (points[vertex as usize] - from).dot(to - from);
-            let mut stops = Vec::new();
-            tree.view().along_ray(from, to - from, 1.0, crack, |slot| {
-                let vertex = ends[tree.order[slot as usize] as usize];
-                let point = points[vertex as usize];
-                let between = progress(vertex) > 0.0 && progress(vertex) < progress(edge[1]);
-                if between && closest_on_segment([from, to], point).distance(point) <= crack {
-                    stops.push(vertex);
-                }
-            });
-            if !stops.is_empty() {
-                host::sort_by_key(&mut stops, |&vertex| (progress(vertex).to_bits(), vertex));
-                junctions.insert(edge, stops);
-            }
-        }
-        junctions
-    }
-
-    fn unpaired_ends(&self, points: &[Vec3]) -> (Vec<u32>, OwnedTree) {
-        let mut ends: Vec<u32> = self.unpaired().flatten().collect();
-        host::sort_by_key(&mut ends, |&vertex| vertex);
-        ends.dedup();
-        let boxes = || ends.iter().map(|&vertex| Aabb::at(points[vertex as usize]));
-        let tree = OwnedTree::new(boxes(), boxes().fold(Aabb::EMPTY, |all, one| all.union(&one)));
-        (ends, tree)
+    /// The ends of unpaired edges that lie on edges between two such ends. Paired edges count too: where four faces
+    /// meet, two unsplit ones may be no true pair.
+    pub fn junctions(&self, ends: &LooseEnds<'_>, crack: f64) -> Junctions {
+        ends.junctions(self.groups().map(|uses| uses[0].edge), crack)
     }
 
     fn sorted(given: impl Iterator<Item = Use> + Clone) -> Self {

@@ -2,6 +2,7 @@
 //! The result depends on the given facets alone, so a body's text reads back to the same body.
 
 mod convex;
+mod cracks;
 mod cuts;
 mod edges;
 mod hull;
@@ -11,6 +12,7 @@ mod sets;
 mod shells;
 mod skin;
 
+pub(crate) use cracks::LooseEnds;
 pub(crate) use cuts::{Cuts, Pieces};
 pub(crate) use edges::{Edges, Use};
 pub(crate) use patches::Patches;

@@ -1,7 +1,7 @@
 //! Arrangements of clean solids that trip clash tools.
 
 use crate::shapes::*;
-use pgbody_geometry::construct::sphere;
+use pgbody_geometry::construct::{self, sphere};
 use pgbody_geometry::derive::extrude;
 use pgbody_geometry::topology::Relation::*;
 use pgbody_geometry::transform::rotation;
@@ -238,4 +238,19 @@ fn flights_of_steps_that_share_only_their_last_step() {
         collect(&[0., 1., 2., 3.].map(step))
     };
     assert_relation(&flight(1.0), &flight(-1.0), TOLERANCE, Overlap);
+}
+
+#[test]
+fn round_ducts_that_butt_or_sink_in() {
+    let duct = |from: Point, to: Point| construct::cylinder(from.into(), to.into(), 0.2, 40).unwrap();
+    let bend = collect(&[duct([0.; 3], [1., 0., 0.]), duct([0.8, 0., 0.], [0.8, 1., 0.])]);
+    // This one also has an arm that reaches back over the joint, so no plane parts the two.
+    let hook = collect(&[bend.clone(), duct([0.8, 0.8, 0.], [-1., 0.8, 0.])]);
+    let spiked = collect(&[bend.clone(), pipe([0.5, 0.1, 0.], [-0.01, 0.1, 0.], 0.02)]);
+    for (depth, relation) in [(-0.003, Disjoint), (0.0, Touch), (0.0018, Touch), (0.005, Overlap)] {
+        let straight = duct([-1., 0., 0.], [depth, 0., 0.]);
+        assert_relation(&straight, &bend, 0.002, relation);
+        assert_relation(&straight, &hook, 0.002, relation);
+        assert_relation(&straight, &spiked, 0.002, Overlap);
+    }
 }
