@@ -15,6 +15,7 @@ const OVERHEAD: usize = 128;
 
 /// Among this many values that were used last, the largest are likely to be asked for again in the next row.
 const RECENT: usize = 16;
+const SPARED: usize = 3;
 
 /// PostgreSQL's `varatt_external`: sizes, value number and table.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -86,16 +87,23 @@ impl Cache {
         self.entries.insert(pointer, Entry { bytes, is_whole, last_use: self.uses });
     }
 
-    /// Spares the value used last, which is the other argument, and the two largest of the recent ones.
+    /// Spares the value used last, which is the other argument, and the two largest of the recent ones. Of the rest, it keeps
+    /// as many of the latest as fill half the budget.
     fn sweep(&mut self) {
         let mut entries: Vec<(ToastPointer, Entry)> = self.entries.drain().collect();
         entries.sort_unstable_by_key(|(_, entry)| Reverse(entry.last_use));
-        entries.truncate(RECENT);
-        entries[1..].sort_by_key(|(_, entry)| Reverse(entry.bytes.len()));
-        self.entries.extend(entries.into_iter().take(3));
-        // Large ones would leave no room for others, and be swept again and again.
-        self.bytes =
-            self.entries.values().map(|entry| entry.bytes.len() + OVERHEAD).filter(|&size| size <= budget() / 4).sum();
+        let recent = entries.len().min(RECENT);
+        entries[1..recent].sort_by_key(|(_, entry)| Reverse(entry.bytes.len()));
+        self.bytes = 0;
+        for (rank, (pointer, entry)) in entries.into_iter().enumerate() {
+            let size = entry.bytes.len() + OVERHEAD;
+            let is_spared = rank < SPARED;
+            if is_spared || self.bytes + size <= budget() / 2 {
+                // Large ones would leave no room for others, and be swept again and again.
+                self.bytes += if is_spared && size > budget() / 4 { 0 } else { size };
+                self.entries.insert(pointer, entry);
+            }
+        }
     }
 }
 
