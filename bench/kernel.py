@@ -133,3 +133,9 @@ def growth(report: Report) -> None:
         ["mesh", "ms", "peak MB", "times as long", "times the memory"],
         rows,
     )
+
+
+def slanted(report: Report) -> None:
+    layouts = {name: figures for name, (figures,) in measured("slanted").items()}
+    rows = [[work, *(ms(figures[work]) for figures in layouts.values())] for work in list(layouts["upright"])[1:]]
+    report.table("784 bars in one body, ms", ["work", *layouts], rows)

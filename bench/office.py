@@ -183,7 +183,7 @@ def run(report: Report) -> None:
         seconds, peer_seconds = in_turns(
             5, partial(import_time, server, connection, path), lambda: timed(lambda: list(peer.tessellate()), 1)[1]
         )
-        races.append(Race("import, index included", seconds, "IfcOpenShell", peer_seconds, 5))
+        races.append(Race("import, index included", seconds, "IfcOpenShell", peer_seconds, 10))
         assert office.query("SELECT count(*) FROM elements", 1)[0] == [(len(elements),)]
         report.race_table("The office", races)
 

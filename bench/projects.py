@@ -6,13 +6,14 @@ import json
 import re
 import subprocess
 import time
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from urllib.request import Request, urlopen
 
 from harness import PROGRAM, TARGET, Server, private_server, served
 from peers import IfcOpenShell
-from report import Report, cpu_time, ms, rounded, timed
+from report import Race, Report, cpu_time, in_turns, ms, rounded, timed
 
 TRADES = ["architectural", "electrical", "hvac", "structural"]
 HVAC, STRUCTURE = "model = 'clinic-hvac'", "model = 'clinic-structural'"
@@ -140,25 +141,58 @@ def page(project: Project) -> list[list[str]]:
 
 
 def clinic_peer(report: Report) -> None:
-    """IfcOpenShell on the same work. Tessellating takes it minutes."""
+    """IfcOpenShell on the same work, in turns with pgbody. Tessellating takes it minutes."""
     files = [IfcOpenShell(path) for path in clinic_files(report)]
     (tree, first), seconds = timed(files[0].tree, 1)
     trades = [first]
     for file in files[1:]:
         (_, elements), more = timed(partial(file.tree, tree), 1)
         trades, seconds = [*trades, elements], seconds + more
-    everything = list(itertools.chain(*trades))
-    tests = {
-        "all against all, with rough depths": lambda: tree.clash_intersection_many(everything, everything, 0.002, True),
-        "all against all": lambda: tree.clash_intersection_many(everything, everything, 0.002, False),
-        "HVAC and structure: clashes": lambda: tree.clash_intersection_many(trades[2], trades[3], 0.002, False),
-        "HVAC and structure: closer than 0.1 m": lambda: tree.clash_clearance_many(trades[2], trades[3], 0.1),
-    }
-    rows = [
-        ["tessellation and trees, by the clock", ms(seconds)],
-        *([work, ms(cpu_time(test))] for work, test in tests.items()),
-    ]
-    report.table("The clinic in IfcOpenShell", ["work", "ms of CPU"], rows)
+    everything, (hvac, structure) = list(itertools.chain(*trades)), trades[2:]
+    with private_server() as server:
+        project = Project(server, *clinic_files(report))
+
+        def join(test: str, rows: str) -> Callable[[], object]:
+            return lambda: project.connection.execute(JOIN.format(test, rows)).fetchall()
+
+        def race(work: str, ours: Callable[[], object], peer: Callable[[], object], target: int, rounds: int) -> Race:
+            own, other = in_turns(rounds, lambda: timed(ours, 3)[1], partial(cpu_time, peer))
+            return Race(work, own, "IfcOpenShell", other, target)
+
+        clashes, trade_rows = "clashes(a.shape, b.shape, 0.002)", f"a.{HVAC} AND b.{STRUCTURE}"
+        to_csv = ["clash", "--tolerance", 0.002, "--a", "true", "--b", "true", "-o", server.folder / "a.csv"]
+        races = [
+            race(
+                "all against all, with depths",
+                partial(project.run, *to_csv),
+                partial(tree.clash_intersection_many, everything, everything, 0.002, True),
+                target=1,
+                rounds=3,
+            ),
+            race(
+                "all against all",
+                join(clashes, "a.id < b.id"),
+                partial(tree.clash_intersection_many, everything, everything, 0.002, False),
+                target=4,
+                rounds=7,
+            ),
+            race(
+                "HVAC and structure: clashes",
+                join(clashes, trade_rows),
+                partial(tree.clash_intersection_many, hvac, structure, 0.002, False),
+                target=3,
+                rounds=31,
+            ),
+            race(
+                "HVAC and structure: closer than 0.1 m",
+                join("is_closer(a.shape, b.shape, 0.1)", trade_rows),
+                partial(tree.clash_clearance_many, hvac, structure, 0.1),
+                target=3,
+                rounds=31,
+            ),
+            Race("import, or tessellation and trees", project.import_seconds, "IfcOpenShell", seconds),
+        ]
+    report.race_table("The clinic beside IfcOpenShell", races)
 
 
 def air(report: Report) -> None:

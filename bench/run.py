@@ -24,6 +24,7 @@ SECTIONS = {
     "spheres": kernel.spheres,
     "octrees": kernel.octrees,
     "growth": kernel.growth,
+    "slanted": kernel.slanted,
     "scale": scale.run,
 }
 NEED_DATA = {"office", "clinic", "clinic-peer", "air", "booleans", "scale"}

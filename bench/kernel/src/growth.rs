@@ -5,6 +5,8 @@ use pgbody_geometry::construct::{cuboid, sin_cos_of_turns, sphere_facets, split_
 use pgbody_geometry::topology::Pair;
 use pgbody_geometry::{Mesh, Triangle, Vec3, metric};
 
+const ROUNDS: usize = 5;
+
 fn around(step: usize, steps: usize) -> Vec3 {
     let (sine, cosine) = sin_cos_of_turns((step % steps) as f64 / steps as f64);
     Vec3::new(cosine, sine, 0.0)
@@ -58,15 +60,20 @@ pub fn run() {
     ];
     let probe = cuboid(Vec3::new(0.2, 0.2, -0.1), Vec3::splat(0.6)).unwrap();
     for (name, make) in shapes {
-        for count in [20_000, 200_000] {
-            let facets = make(count);
-            let run = measure(|| {
+        let sizes = [20_000, 200_000].map(make);
+        let work = |facets: &Vec<Triangle>| {
+            measure(|| {
                 let stored = Mesh::from_triangles(facets.iter().copied()).unwrap().build().unwrap();
                 (
                     Pair::new(&stored.body(), &probe.body(), 1e-4).unwrap().relate(),
                     metric::distance(&stored.body(), &probe.body()),
                 )
-            });
+            })
+        };
+        // The sizes take turns, and the round with the median ratio counts, so that a machine's drift cancels.
+        let mut rounds = [(); ROUNDS].map(|()| sizes.each_ref().map(work));
+        rounds.sort_by_key(|[small, large]| (large.seconds / small.seconds).to_bits());
+        for (facets, run) in sizes.iter().zip(&rounds[ROUNDS / 2]) {
             report(name, &[("facets", facets.len() as f64), ("seconds", run.seconds), ("memory", run.bytes as f64)]);
         }
     }

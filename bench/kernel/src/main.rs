@@ -3,6 +3,7 @@
 mod clash_peer;
 mod growth;
 mod octrees;
+mod slanted;
 mod spheres;
 
 use std::hint::black_box;
@@ -44,7 +45,8 @@ fn main() {
         Some("spheres") => spheres::run(),
         Some("octrees") => octrees::run(),
         Some("growth") => growth::run(),
+        Some("slanted") => slanted::run(),
         Some("clash") => clash_peer::run(),
-        _ => panic!("expected spheres, octrees, growth or clash"),
+        _ => panic!("expected spheres, octrees, growth, slanted or clash"),
     }
 }
