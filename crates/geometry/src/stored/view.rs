@@ -192,7 +192,7 @@ impl<'a> Body<'a> {
         })
     }
 
-    /// Offers every boundary facet whose box meets `query`, until `found` returns true.
+    /// Offers every boundary facet that meets `query`, and some whose box alone does, until `found` returns true.
     #[inline]
     pub fn any_facet_in(&self, query: &Aabb, mut found: impl FnMut(&Facet) -> bool) -> bool {
         self.tree().any_in_box(query, |slot| {
@@ -216,7 +216,7 @@ impl<'a> Body<'a> {
         })
     }
 
-    /// Visits every boundary facet whose box meets `query`.
+    /// Visits every boundary facet that meets `query`, and some whose box alone does.
     pub fn each_facet_in(&self, query: &Aabb, mut visit: impl FnMut(&Facet)) {
         self.any_facet_in(query, |facet| {
             visit(facet);

@@ -11,7 +11,6 @@ const FEW_VERTICES: usize = 32;
 /// Larger ones try the normals of this many facets that lie near the other body.
 const PARTING_TRIES: usize = 32;
 
-/// Bodies whose interiors meet also intersect.
 pub(super) fn interiors_meet(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
     if !a.bounds().padded(tolerance).meets(b.bounds()) {
         return false;
@@ -33,7 +32,11 @@ fn may_pierce(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
 
 /// Whether a point of one body lies inside the solid part of the other by more than rounding.
 pub(crate) fn solids_interpenetrate(a: &Body<'_>, b: &Body<'_>) -> bool {
-    let tolerance = working_tolerance(a, b, 0.0).unwrap_or_default();
+    one_sinks_in(a, b, working_tolerance(a, b, 0.0).unwrap_or_default())
+}
+
+/// The same, by more than the tolerance.
+pub(super) fn one_sinks_in(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
     a.bounds().meets(b.bounds()) && !are_parted(a, b, tolerance) && either_sinks(a, b, tolerance)
 }
 
@@ -119,6 +122,7 @@ fn boundary_sinks(guest: &Body<'_>, host: &Body<'_>, tolerance: f64) -> Option<b
 /// Whether the guest ends at about one of its facets, and the host begins there, as at a butt joint of ducts.
 fn only_dips_in(guest: &Body<'_>, facet: &Triangle, host: &Body<'_>, tolerance: f64) -> bool {
     let Some(normal) = area_vector(facet).try_normalize() else { return false };
+    crate::host::poll();
     let height = |&vertex: &Vec3| (vertex - facet[0]).dot(normal);
     let mut lowest = 0.0_f64;
     (host.bounds().center() - guest.bounds().center()).dot(normal) > 0.0

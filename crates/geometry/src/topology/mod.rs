@@ -16,7 +16,7 @@ pub(crate) use uncovered::any_uncovered;
 
 use crate::metric::is_within;
 use crate::{Body, Result, non_negative};
-use interiors::interiors_meet;
+use interiors::{interiors_meet, one_sinks_in};
 use sticks_out::sticks_out;
 
 pub const DEFAULT_TOLERANCE: f64 = 1e-4;
@@ -127,7 +127,12 @@ impl<'a> Pair<'a> {
     }
 
     pub fn intersects(&self) -> bool {
+        // Where a long slanted sliver is crossed, rounding can leave a distance, though less than a crack.
+        let crack = self.a.bounds().crack_width().max(self.b.bounds().crack_width());
         is_within(self.a, self.b, self.tolerance)
+            || self.tolerance < crack
+                && is_within(self.a, self.b, crack)
+                && one_sinks_in(self.a, self.b, self.tolerance)
     }
 
     pub fn disjoint(&self) -> bool {

@@ -68,3 +68,14 @@ fn must_be_finite_and_not_negative() {
         );
     }
 }
+
+#[test]
+fn zero_sees_a_line_through_a_long_slanted_bar() {
+    let random = &mut fastrand::Rng::with_seed(0);
+    for _ in 0..300 {
+        let (place, along) = (random_rotation(random), 40.0 * random.f64() - 20.0);
+        let bar = cuboid([-25.0, 0.0, 0.0], [25.0, 0.002, 0.002]);
+        let wire = line(&[[along, 0.0007, -1.0], [along + 0.1, 0.0012, 1.0]]);
+        assert_eq!(relate(&moved(&bar, &place), &moved(&wire, &place), 0.0), Relation::Overlap);
+    }
+}
