@@ -71,17 +71,34 @@ def add_models(database, rows_by_model):
         )
 
 
+def indexed_models(database):
+    tests = database.column("SELECT pg_get_expr(indpred, indrelid) FROM pg_index WHERE indpred IS NOT NULL")
+    return sorted(database.value(f"SELECT DISTINCT model FROM elements WHERE {test}") for test in tests)
+
+
 def test_large_models_get_an_index_each_and_only_once(frame):
     awkward = 'it\'s \\ {a,b} %s "ä"'
     add_models(frame, {awkward: 3000, "ducts": 2000, "small": 900})
     for _ in range(2):
         frame.pgbody("import", SAMPLE)
-        tests = frame.column("SELECT pg_get_expr(indpred, indrelid) FROM pg_index WHERE indpred IS NOT NULL")
-        indexed = [frame.value(f"SELECT DISTINCT model FROM elements WHERE {test}") for test in tests]
-        assert sorted(indexed) == ["ducts", awkward]
+        assert indexed_models(frame) == ["ducts", awkward]
     join = """SELECT count(*) FROM elements a JOIN elements b ON clashes(a.shape, b.shape)
               WHERE a.model = 'small' AND b.model = 'ducts'"""
     assert "Index Scan using model_" in frame.plan(join) and frame.value(join) == 900
+    frame.run("DELETE FROM elements WHERE model = 'ducts'")
+    add_models(frame, {"pipes": 2000})
+    frame.pgbody("import", SAMPLE)
+    assert indexed_models(frame) == [awkward, "pipes"]
+
+
+def test_import_waits_for_no_writer_to_index_a_model(frame):
+    add_models(frame, {"ducts": 2000, "pipes": 2000})
+    with frame.server.connect(frame.name) as writer, writer.transaction():
+        writer.execute("INSERT INTO elements (model) VALUES ('notes')")
+        frame.pgbody("import", SAMPLE, timeout=60)
+    assert indexed_models(frame) == []
+    frame.pgbody("import", SAMPLE)
+    assert indexed_models(frame) == ["ducts", "pipes"]
 
 
 def test_owner_who_may_not_make_indexes_still_imports(frame):

@@ -15,6 +15,7 @@ const OVERHEAD: usize = 128;
 
 /// Among this many values that were used last, the largest are likely to be asked for again in the next row.
 const RECENT: usize = 16;
+/// How many values a sweep keeps, whatever their size.
 const SPARED: usize = 3;
 
 /// PostgreSQL's `varatt_external`: sizes, value number and table.

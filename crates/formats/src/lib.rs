@@ -19,7 +19,7 @@ pub use glb::write_glb;
 pub use hex_text::{decode_hex, encode_hex};
 pub use number::push_number;
 pub use obj::{read_obj, write_obj};
-pub use packed::{read_packed, write_packed};
+pub use packed::{packed_size, read_packed, write_packed};
 pub use pot::{read_pot, write_pot};
 pub use slice::{encode_png, slice_png};
 pub use stl::{read_stl, write_ascii_stl, write_binary_stl};

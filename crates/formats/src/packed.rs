@@ -8,16 +8,18 @@ use pgbody_geometry::{Dimension, Error, ErrorKind, Mesh, Result, Vec3};
 /// WKB begins with 0 or 1.
 const MARK: &[u8; 8] = b"pgbodyM1";
 
-/// `None` for a mesh that has points or lines.
-pub fn write_packed(mesh: &Mesh) -> Option<Vec<u8>> {
+/// In bytes. `None` for a mesh that has points or lines, which cannot be packed.
+pub fn packed_size(mesh: &Mesh) -> Option<usize> {
     let (vertices, facets) = mesh.indexed();
-    let mut bytes =
-        Vec::with_capacity(MARK.len() + 4 * (2 + mesh.members().len()) + size_of_val(vertices) + size_of_val(facets));
+    let size = MARK.len() + 4 * (2 + mesh.members().len()) + size_of_val(vertices) + size_of_val(facets);
+    mesh.members().all(|(dimension, _)| dimension == Dimension::Triangles).then_some(size)
+}
+
+pub fn write_packed(mesh: &Mesh) -> Option<Vec<u8>> {
+    let (mut bytes, (vertices, facets)) = (Vec::with_capacity(packed_size(mesh)?), mesh.indexed());
     bytes.extend(MARK);
     bytes.extend([mesh.members().len(), vertices.len()].into_iter().flat_map(|count| (count as u32).to_le_bytes()));
-    for (dimension, facets) in mesh.members() {
-        bytes.extend((dimension == Dimension::Triangles).then_some(facets.len() as u32)?.to_le_bytes());
-    }
+    bytes.extend(mesh.members().flat_map(|(_, facets)| (facets.len() as u32).to_le_bytes()));
     bytes.extend(vertices.iter().flat_map(Vec3::to_array).flat_map(f64::to_le_bytes));
     bytes.extend(facets.as_flattened().iter().flat_map(|number| number.to_le_bytes()));
     Some(bytes)

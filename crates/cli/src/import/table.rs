@@ -6,6 +6,8 @@ use anyhow::{Result, bail};
 
 /// What PostgreSQL answers for an extension whose files are missing, by release.
 const NOT_INSTALLED: [&str; 2] = ["0A000", "58P01"];
+/// A privilege is missing, a lock is taken, or triggers have yet to fire.
+const NOT_NOW: [&str; 3] = ["42501", "55P03", "55006"];
 
 pub struct Table {
     pub quoted: String,
@@ -109,9 +111,11 @@ impl Table {
         database.run(&format!("ANALYZE {self} (id, model, global_id, class, is_a, name, storey, shape)"))?;
         let wanted = database.query(include_str!("model_indexes.sql"), &[&self.quoted])?;
         for statement in (0..wanted.count()).filter_map(|row| wanted.text(row, 0)) {
-            // They only save time, so a role that may not make them still imports.
-            if database.attempt(|| database.run(&statement))?.is_err() {
-                break;
+            // They only save time, so the import goes on where it may not change them, or would have to wait.
+            if let Err(error) = database.attempt(|| database.run(&statement))?
+                && !NOT_NOW.contains(&code_of(&error))
+            {
+                return Err(error);
             }
         }
         Ok(())

@@ -6,7 +6,7 @@ use crate::database::{Database, Parameter, code_of, filled};
 use crate::output::label;
 use anyhow::Result;
 use indicatif::ProgressBar;
-use pgbody_formats::{write_mesh_wkb, write_packed};
+use pgbody_formats::{packed_size, write_mesh_wkb, write_packed};
 use pgbody_geometry::Mesh;
 use pgbody_ifc::Element;
 use rayon::prelude::*;
@@ -86,12 +86,7 @@ impl<'a> Writer<'a> {
                 if row.has_new_shape {
                     let mesh = self.originals.of(&row.element.shape.mesh);
                     if seen.insert(from_ref(mesh)) || !self.can_stage {
-                        let (vertices, facets) = mesh.indexed();
-                        bytes += if self.can_pack {
-                            size_of_val(vertices) + size_of_val(facets)
-                        } else {
-                            WKB_BYTES_A_FACET * facets.len()
-                        };
+                        bytes += packed_size(mesh).filter(|_| self.can_pack).unwrap_or(WKB_BYTES_A_FACET * mesh.len());
                     }
                 }
                 had_room
