@@ -34,8 +34,8 @@ pub(crate) struct VertexPool {
 impl VertexPool {
     /// The distinct corners of the triangles, and each triangle's numbers.
     pub fn of<'a>(triangles: impl IntoIterator<Item = &'a Triangle>) -> (Self, Vec<[u32; 3]>) {
-        let mut pool = Self::default();
         let polled = triangles.into_iter().inspect(|_| host::poll());
+        let mut pool = Self::for_facets(polled.size_hint().0);
         let facets = polled.map(|corners| corners.map(|corner| pool.number(corner))).collect();
         (pool, facets)
     }
@@ -71,7 +71,9 @@ impl VertexPool {
         [self.points[a as usize], self.points[b as usize], self.points[c as usize]]
     }
 
-    fn with_capacity(count: usize) -> Self {
+    /// With room for the vertices of a closed mesh.
+    pub fn for_facets(facets: usize) -> Self {
+        let count = facets / 2 + 2;
         Self { points: Vec::with_capacity(count), numbers: HashTable::with_capacity(count) }
     }
 }
@@ -110,7 +112,7 @@ impl Mesh {
         let expected = triangles.size_hint().0.min(MAX_FACETS);
         host::expect_memory::<[Vec3; 2]>(expected);
         mesh.facets.reserve(expected);
-        mesh.vertices = VertexPool::with_capacity(expected / 2 + 2);
+        mesh.vertices = VertexPool::for_facets(expected);
         for triangle in triangles {
             mesh.push_triangle(triangle)?;
         }
