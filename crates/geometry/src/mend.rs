@@ -93,7 +93,8 @@ fn zipped(mut ring: Vec<Vec3>, width: f64) -> Option<Vec<Triangle>> {
 /// Where the second copy begins, if one surface is given twice over, as for a front and a back. The
 /// copies share most of their vertices, but need not be triangulated alike.
 pub fn second_copy(triangles: &[Triangle]) -> Option<usize> {
-    let (count, mut pool, mut unpaired) = (triangles.len(), VertexPool::for_facets(triangles.len() / 2), FxHashSet::default());
+    let (count, mut pool, mut unpaired) =
+        (triangles.len(), VertexPool::for_facets(triangles.len() / 2), FxHashSet::default());
     // Near the middle, the end of the run that leaves the fewest edges unpaired, and its vertices.
     let mut best: Option<(usize, usize, usize)> = None;
     let (front, back) = triangles.split_at((count + count / 20) / 2);

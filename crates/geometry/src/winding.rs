@@ -64,8 +64,9 @@ impl Ray {
         );
     }
 
+    /// 1 if it crosses the triangle from back to front, -1 if the other way, else 0.
     #[inline]
-    fn crossing(&mut self, triangle: &Triangle) -> i32 {
+    pub fn crossing(&mut self, triangle: &Triangle) -> i32 {
         // Sheared so that the ray runs up the z axis. A shared edge gets exactly opposite weights.
         let sheared = |corner: Vec3| {
             let offset = corner - self.from;

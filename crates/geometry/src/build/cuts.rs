@@ -88,18 +88,17 @@ impl Cuts {
             let height = |[x, y, z]: [f64x4; 3]| x * normal.x + y * normal.y + z * normal.z;
             (height(a), height(b), height(c))
         };
+        for wall in &self.inner_walls {
+            let (p, q, r) = heights(wall.normal);
+            lanes &= !p.fast_min(q).fast_min(r).simd_gt(wall.offset).to_bitmask();
+            if lanes == 0 {
+                return 0;
+            }
+        }
         let Plane { normal, offset } = self.plane;
         let (p, q, r) = heights(normal);
         let (low, high) = (p.fast_min(q).fast_min(r) - offset, p.fast_max(q).fast_max(r) - offset);
-        lanes &= !(low.simd_gt(self.film) | high.simd_lt(-self.film)).to_bitmask();
-        for wall in &self.inner_walls {
-            if lanes == 0 {
-                break;
-            }
-            let (p, q, r) = heights(wall.normal);
-            lanes &= !p.fast_min(q).fast_min(r).simd_gt(wall.offset).to_bitmask();
-        }
-        lanes
+        lanes & !(low.simd_gt(self.film) | high.simd_lt(-self.film)).to_bitmask()
     }
 
     /// Adds a facet that is near. With `only_lying`, facets that cross steeply draw nothing.

@@ -16,6 +16,9 @@ const NESTING_PROBES: usize = 64;
 /// The boxes of long slanted shells all hold the same points. Past this many, one ray through all is quicker than one through each.
 const MANY_HOLDERS: usize = 16;
 
+/// A ray tries all facets of a shell that has no more than this.
+const FEW_FACETS: usize = 12;
+
 pub(super) type ShellList = SmallVec<[u32; 4]>;
 
 #[derive(Clone, Copy)]
@@ -34,7 +37,7 @@ pub(super) struct Scene {
     pub tree: OwnedTree,
     pub shells_by_slot: Vec<Option<u32>>,
     /// Each shell's first entry, and a tree over it alone, which is made when a ray first needs it.
-    own_trees: Vec<(usize, OnceCell<OwnedTree>)>,
+    own_trees: Vec<(usize, OnceCell<Box<OwnedTree>>)>,
     /// Over the boxes of the shells.
     pub shell_tree: OwnedTree,
     /// Faces closer than this coincide. It is no round number, so that no real gap equals it.
@@ -89,7 +92,12 @@ impl Scene {
                 for &shell in &holders {
                     let ((first, tree), own) = (&self.own_trees[shell as usize], &found.shells[shell as usize]);
                     let triangles = &self.triangles[*first..][..own.facets.len()];
-                    let tree = tree.get_or_init(|| OwnedTree::of_triangles(triangles, own.bounds));
+                    if triangles.len() <= FEW_FACETS {
+                        let senses = triangles.iter().map(|triangle| ray.crossing(triangle));
+                        crossings.extend(senses.filter(|&sense| sense != 0).map(|sense| (shell, sense)));
+                        continue;
+                    }
+                    let tree = tree.get_or_init(|| Box::new(OwnedTree::of_triangles(triangles, own.bounds)));
                     let corners = |slot: u32| Some(triangles[tree.order[slot as usize] as usize]);
                     ray.cast(&tree.view(), &own.bounds, corners, |_, sense| crossings.push((shell, sense)));
                 }

@@ -3,6 +3,9 @@
 use crate::primitive::{area_vector, triangle_meets_box};
 use crate::{Aabb, Body, Facet, Role, Vec3};
 
+/// Where the way between two points passes more, a ray is quicker.
+const MOST_FACETS: usize = 24;
+
 pub(super) struct Outside<'a> {
     body: &'a Body<'a>,
     /// The last few boxes that lay outside.
@@ -56,6 +59,10 @@ impl<'a> Outside<'a> {
             let at = |height: f64| from.lerp(to, ((height - start) / (end - start)).clamp(0.0, 1.0));
             start == end || Aabb::spanning(at(slab), at(-slab)).padded(margin).meets(&Aabb::of_triangle(&corners))
         };
-        !self.body.any_facet_in(&Aabb::spanning(from, to).padded(margin), is_in_the_way)
+        let mut seen = 0;
+        !self.body.any_facet_in(&Aabb::spanning(from, to).padded(margin), |facet| {
+            seen += 1;
+            seen > MOST_FACETS || is_in_the_way(facet)
+        })
     }
 }
