@@ -1,7 +1,8 @@
 //! Tests that need to run inside a backend, since SQL cannot see what they check. They are compiled
 //! in by the feature `pg_test`, and `tests/test_backend.py` calls each one.
 
-use crate::glue::cache::{ToastPointer, budget, get_or_fetch};
+use crate::glue::cache::{budget, get_or_fetch};
+use crate::glue::toast::ToastPointer;
 use crate::glue::{Argument, BodyArg, LazyBody, allocate};
 use crate::index::sort::Place;
 use pgbody_geometry::{Aabb, AlignedBytes, Result, Vec3, construct};
@@ -40,7 +41,9 @@ fn test_misaligned_body_is_copied(_seed: i32) -> Result<bool> {
 /// The cached value, and whether it had to be fetched.
 fn ask(number: i32, whole: bool, size: usize) -> (Rc<AlignedBytes>, bool) {
     let mut fetched = false;
-    let value = get_or_fetch(ToastPointer([0, 0, number as u32, 0]), whole, || {
+    let pointer =
+        ToastPointer { raw_size: 0, stored_size: 0, value: (number as u32).into(), table: pg_sys::Oid::INVALID };
+    let value = get_or_fetch(pointer, whole, || {
         fetched = true;
         AlignedBytes::concatenate(&[&vec![0; size]])
     });

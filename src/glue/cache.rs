@@ -3,6 +3,7 @@
 //! A toasted value never changes. Its number can be used again only after it has been vacuumed away,
 //! which needs this backend's oldest snapshot to move on; the cache is emptied when that happens too.
 
+use super::toast::ToastPointer;
 use pgbody_geometry::AlignedBytes;
 use pgrx::pg_sys;
 use rustc_hash::FxHashMap;
@@ -17,17 +18,6 @@ const OVERHEAD: usize = 128;
 const RECENT: usize = 16;
 /// How many values a sweep keeps, whatever their size.
 const SPARED: usize = 3;
-
-/// PostgreSQL's `varatt_external`: sizes, value number and table.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-#[repr(C)]
-pub(crate) struct ToastPointer(pub [u32; 4]);
-
-impl ToastPointer {
-    pub fn raw_size(self) -> usize {
-        self.0[0] as usize
-    }
-}
 
 struct Entry {
     bytes: Rc<AlignedBytes>,

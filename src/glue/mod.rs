@@ -8,6 +8,7 @@ mod error;
 mod memory;
 mod rows;
 mod stored;
+pub(crate) mod toast;
 mod values;
 
 pub(crate) use arrays::{Matrix, TypeModifiers};

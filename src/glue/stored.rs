@@ -1,6 +1,7 @@
 //! Bodies and octrees as datums. A plain one is read where it lies, even in a shared buffer.
 
-use super::cache::{self, ToastPointer};
+use super::cache;
+use super::toast::ToastPointer;
 use super::values::VARLENA_HEADER;
 use super::{Argument, Output};
 use pgbody_geometry::{Aabb, AlignedBytes, Body, BodyBuf, HEADER_BYTES, Result, peek_bounds};
@@ -74,8 +75,10 @@ impl Varlena {
     fn fetch(self, prefix: Option<usize>) -> Rc<AlignedBytes> {
         match self.toast_pointer() {
             Some(pointer) => {
-                let prefix = prefix.filter(|_| pointer.raw_size() > SMALL_TOAST);
-                cache::get_or_fetch(pointer, prefix.is_none(), || self.copy(prefix))
+                let prefix = prefix.filter(|_| pointer.raw_size as usize > SMALL_TOAST);
+                cache::get_or_fetch(pointer, prefix.is_none(), || {
+                    pointer.fetch_if_plain(prefix).unwrap_or_else(|| self.copy(prefix))
+                })
             }
             None => Rc::new(self.copy(prefix)),
         }

@@ -6,19 +6,22 @@ pub struct AlignedBytes {
 }
 
 impl AlignedBytes {
-    pub(super) fn bytes_mut(&mut self) -> &mut [u8] {
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
         &mut bytemuck::cast_slice_mut(&mut self.words)[..self.length]
     }
 
-    pub fn concatenate(sections: &[&[u8]]) -> Self {
-        let length = sections.iter().map(|section| section.len()).sum::<usize>();
+    pub fn zeroed(length: usize) -> Self {
         crate::host::expect_memory::<u8>(length);
-        let mut words = vec![0; length.div_ceil(8)];
-        let mut rest: &mut [u8] = bytemuck::cast_slice_mut(&mut words);
-        sections
-            .iter()
-            .for_each(|section| rest.split_off_mut(..section.len()).unwrap_or_default().copy_from_slice(section));
-        Self { words, length }
+        Self { words: vec![0; length.div_ceil(8)], length }
+    }
+
+    pub fn concatenate(sections: &[&[u8]]) -> Self {
+        let mut bytes = Self::zeroed(sections.iter().map(|section| section.len()).sum());
+        let mut rest = bytes.bytes_mut();
+        for section in sections {
+            rest.split_off_mut(..section.len()).unwrap_or_default().copy_from_slice(section);
+        }
+        bytes
     }
 }
 
