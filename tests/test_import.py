@@ -267,7 +267,7 @@ def test_table_of_ten_columns_is_not_altered_and_the_advice_works(db):
     db.run(f"CREATE TABLE elements {OLD_COLUMNS}; CREATE INDEX ON elements USING gist (shape) WHERE class = 'IfcSpace'")
     advice = db.pgbody("import", SAMPLE).splitlines()[-1]
     assert len(db.run("TABLE elements").description) == 10
-    assert db.value("SELECT count(*) FROM pg_indexes WHERE indexdef LIKE '%gist (shape)'") == 1
+    assert db.value("SELECT count(*) FROM pg_indexes WHERE indexdef ~ 'gist' AND indexdef !~ 'WHERE'") == 1
     db.run(advice)
     assert "ALTER" not in db.pgbody("import", SAMPLE)
     assert db.rows("SELECT count(materials), max(id) FROM elements") == [(216, 216)]

@@ -13,8 +13,8 @@ WITH present AS (
 )
 (
     SELECT format(
-        'LOCK %1$s IN SHARE MODE NOWAIT; CREATE INDEX %2$I ON %1$s USING gist (shape) WHERE model = %3$L',
-        $1, prefix || $1::regclass::oid, model
+        'LOCK %1$s IN SHARE MODE NOWAIT; CREATE INDEX %2$I ON %1$s USING gist (shape) WITH (%4$s) WHERE model = %3$L',
+        $1, prefix || $1::regclass::oid, model, $2
     )
     FROM large WHERE prefix NOT IN (SELECT prefix FROM present)
     ORDER BY share DESC, model

@@ -9,6 +9,9 @@ const NOT_INSTALLED: [&str; 2] = ["0A000", "58P01"];
 /// A privilege is missing, a lock is taken, or triggers have yet to fire.
 const NOT_NOW: [&str; 3] = ["42501", "55P03", "55006"];
 
+/// GiST tests every key of a page that it reads, so emptier pages make joins faster. Only a buffered build leaves them so.
+const SMALL_PAGES: &str = "buffering = on, fillfactor = 20";
+
 pub struct Table {
     pub quoted: String,
     /// Those of an element's values that it has.
@@ -96,20 +99,20 @@ impl Table {
         Ok(database.query(&format!("SELECT coalesce(max(id), 0) + 1 FROM {self}"), &[])?.bigint(0, 0))
     }
 
-    /// Indexes come after the rows, since a sorted build is faster and packs better.
+    /// Indexes come after the rows, since one build is faster than many insertions.
     pub fn finish(&self, database: &Database) -> Result<()> {
         let is_ours = "SELECT FROM pg_class WHERE oid = $1::regclass AND relkind IN ('r', 'p') AND pg_has_role(relowner, 'USAGE')";
         if !database.has(is_ours, &[&self.quoted])? {
             return Ok(());
         }
         if !database.has(include_str!("has_index.sql"), &[&self.quoted])? {
-            database.run(&format!("CREATE INDEX ON {self} USING gist (shape)"))?;
+            database.run(&format!("CREATE INDEX ON {self} USING gist (shape) WITH ({SMALL_PAGES})"))?;
         }
         if self.is_new {
             database.run(&format!("CREATE INDEX ON {self} (model, global_id)"))?;
         }
         database.run(&format!("ANALYZE {self} (id, model, global_id, class, is_a, name, storey, shape)"))?;
-        let wanted = database.query(include_str!("model_indexes.sql"), &[&self.quoted])?;
+        let wanted = database.query(include_str!("model_indexes.sql"), &[&self.quoted, SMALL_PAGES])?;
         for statement in (0..wanted.count()).filter_map(|row| wanted.text(row, 0)) {
             // They only save time, so the import goes on where it may not change them, or would have to wait.
             if let Err(error) = database.attempt(|| database.run(&statement))?
