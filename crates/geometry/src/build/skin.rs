@@ -121,23 +121,25 @@ impl Skinner<'_> {
         let tree = self.scene.tree.view();
         let casing = (!tree.twins.is_empty())
             .then(|| Casing::around(&cuts.corners, cuts.origin, &cuts.frame, 2.0 * self.scene.film));
+        let matters = |slot: usize| match (self.scene.tree.order[slot], self.scene.shells_by_slot[slot]) {
+            // An open facet hides nothing but the later ones that lie on it.
+            (other, None) => other < rank,
+            (other, shell) => (other != rank) & (!is_convex | (shell != own_shell)),
+        };
         tree.any_leaf_in(&reach, casing.as_ref(), |slots| {
             work += slots.len();
             // Leaves begin on multiples of their size, so each lies within one quartet.
-            let (quartet, first) = (slots.start as usize / 4, slots.start % 4);
-            if is_convex && slots.clone().all(|slot| self.scene.shells_by_slot[slot as usize] == own_shell) {
-                return false;
+            let quartet = slots.start as usize / 4;
+            let mut lanes = slots.fold(0, |lanes, slot| lanes | u32::from(matters(slot as usize)) << (slot % 4));
+            if lanes != 0 {
+                lanes = cuts.lanes_near(&self.scene.quartets[quartet], lanes);
             }
-            let mut lanes = cuts.lanes_near(&self.scene.quartets[quartet], ((1 << slots.len()) - 1) << first);
             while lanes != 0 {
-                let other = self.scene.tree.order[4 * quartet + lanes.trailing_zeros() as usize];
+                let slot = 4 * quartet + lanes.trailing_zeros() as usize;
                 lanes &= lanes - 1;
-                let shell = self.scene.entries[other as usize].shell;
-                // An open facet hides nothing but the later ones that lie on it.
-                let matters =
-                    other != rank && if shell.is_some() { !is_convex || shell != own_shell } else { other < rank };
+                let (other, shell) = (self.scene.tree.order[slot], self.scene.shells_by_slot[slot]);
                 let lines_before = cuts.line_count();
-                let lies = matters && cuts.add_near(&self.corners(other), shell.is_none());
+                let lies = cuts.add_near(&self.corners(other), shell.is_none());
                 meets_own_shell |= shell == own_shell && (lies || cuts.line_count() > lines_before);
                 if lies && other < rank {
                     lying.push(other);
