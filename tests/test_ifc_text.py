@@ -126,3 +126,20 @@ def test_what_is_skipped_is_named(beam):
     )
     summary = beam.load({14: BEAM[14].replace("#13", "$")})
     assert "skipped 1 with neither a 3D body nor parts" in summary and '"Beam"' in summary
+
+
+def test_list_of_points_in_any_spelling(beam):
+    mesh = {
+        12: "IFCSHAPEREPRESENTATION(#5,'Body','Tessellation',(#30))",
+        30: "IFCTRIANGULATEDFACESET(#31,$,.T.,((1,3,2),(1,2,4),(1,4,3),(2,3,4)),$)",
+    }
+    for spelling in [
+        "(((0.,0.,0.),(1.,0.,0.),(0.,2.,0.),(0.,0.,3.)))",
+        "(((0.,0.,-0.),(+1.,0,0),(0.,0.2E1,0.),(0.,0.,30.E-1)),$)",
+        "(((0., 0., 0.), (1., 0., 0.), (0., 2., 0.), (0., 0., 3.)))",
+        "(((0.,0.),(1.,0.),(0.,2.),(0.,0.,3.)),('a','b','c','d'))",
+    ]:
+        beam.load(mesh | {31: f"IFCCARTESIANPOINTLIST3D{spelling}"})
+        assert beam.ask("volume(shape)") == pytest.approx(1), spelling
+    overlong = "IFCCARTESIANPOINTLIST3D(((0.,0.,0.,1.),(1.,0.,0.),(0.,2.,0.),(0.,0.,3.)))"
+    assert "has 4 coordinates" in beam.load(mesh | {31: overlong}, status=None)

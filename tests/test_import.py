@@ -56,7 +56,8 @@ def test_server_that_reads_only_wkb_gets_the_same_rows(frame):
     expected = frame.rows(CONTENT)
     frame.run(
         """DROP TABLE elements;
-           CREATE OR REPLACE FUNCTION body_from_wkb(wkb bytea) RETURNS body LANGUAGE sql AS $$SELECT encode(wkb, 'hex')::body$$"""
+           CREATE OR REPLACE FUNCTION body_from_wkb(wkb bytea) RETURNS body
+               LANGUAGE sql AS $$SELECT encode(wkb, 'hex')::body$$"""
     )
     frame.pgbody("import", SAMPLE)
     assert frame.rows(CONTENT) == expected
@@ -65,7 +66,8 @@ def test_server_that_reads_only_wkb_gets_the_same_rows(frame):
 def add_models(database, rows_by_model):
     for model, rows in rows_by_model.items():
         database.run(
-            "INSERT INTO elements (model, shape) SELECT %s, make_box(n, 0, 0, n + 1, 1, 1) FROM generate_series(1, %s) n",
+            """INSERT INTO elements (model, shape)
+               SELECT %s, make_box(n, 0, 0, n + 1, 1, 1) FROM generate_series(1, %s) n""",
             model,
             rows,
         )

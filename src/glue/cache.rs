@@ -78,8 +78,8 @@ impl Cache {
         self.entries.insert(pointer, Entry { bytes, is_whole, last_use: self.uses });
     }
 
-    /// Spares the value used last, which is the other argument, and the two largest of the recent ones. Of the rest, it keeps
-    /// as many of the latest as fill half the budget.
+    /// Spares the value used last, which is the other argument, and the two largest of the recent ones. Of the rest,
+    /// it keeps as many of the latest as fill half the budget.
     fn sweep(&mut self) {
         let mut entries: Vec<(ToastPointer, Entry)> = self.entries.drain().collect();
         entries.sort_unstable_by_key(|(_, entry)| Reverse(entry.last_use));

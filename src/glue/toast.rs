@@ -28,8 +28,8 @@ impl ToastPointer {
         }
         let mut bytes = AlignedBytes::zeroed((size + VARLENA_HEADER).min(prefix.unwrap_or(usize::MAX)));
         let (length, into) = ((bytes.len() - VARLENA_HEADER) as i32, bytes.bytes_mut().as_mut_ptr().cast());
-        // SAFETY: the pointer comes from a row that is in use. The table writes `length` bytes after the length word, and
-        // an error closes it with the transaction.
+        // SAFETY: the pointer comes from a row that is in use. The table writes `length` bytes after the length word,
+        // and an error closes it with the transaction.
         unsafe {
             let table = pg_sys::table_open(self.table, pg_sys::AccessShareLock as _);
             let fetched = (*(*table).rd_tableam).relation_fetch_toast_slice.map(|fetch| {

@@ -36,8 +36,9 @@ impl Body<'_> {
         least
     }
 
-    /// The least way through the solid from the middle of any of its facets, or a length with the same power of two. Where that is too much work
-    /// to find it is 0. Relations then look closer, and measures of contact take the solid for as thin as a sheet.
+    /// The least way through the solid from the middle of any of its facets, or a length with the same power of two.
+    /// Where that is too much work to find it is 0. Relations then look closer, and measures of contact take the solid
+    /// for as thin as a sheet.
     pub(crate) fn measure_thickness(&self) -> f64 {
         let (skin, crack) = (self.slots(Role::Skin), self.bounds().crack_width());
         let (mut least, mut work) = (self.bounds().size().min_element(), 0);

@@ -1,5 +1,5 @@
 -- The statements that give each large model an index of its own, and drop those of models that are gone. With the
--- table's index alone, a join of two models spends most of its time on rows of the others. None of them waits for a lock.
+-- table's index alone, a join of two models spends most of its time on rows of the others. None waits for a lock.
 WITH present AS (
     SELECT indexrelid::regclass AS name, left(relname, 15) AS prefix, reltuples = 0 AS is_unused
     FROM pg_index JOIN pg_class ON oid = indexrelid

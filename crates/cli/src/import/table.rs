@@ -9,7 +9,8 @@ const NOT_INSTALLED: [&str; 2] = ["0A000", "58P01"];
 /// A privilege is missing, a lock is taken, or triggers have yet to fire.
 const NOT_NOW: [&str; 3] = ["42501", "55P03", "55006"];
 
-/// GiST tests every key of a page that it reads, so emptier pages make joins faster. Only a buffered build leaves them so.
+/// GiST tests every key of a page that it reads, so emptier pages make joins faster. Only a buffered build leaves
+/// them so.
 const SMALL_PAGES: &str = "buffering = on, fillfactor = 20";
 
 pub struct Table {

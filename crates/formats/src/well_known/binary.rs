@@ -105,7 +105,7 @@ impl Reader<'_> {
         }
     }
 
-    /// A closed triangle in the form that is written here. Nearly all WKB is such, and this spares two allocations each.
+    /// A closed triangle in the form that is written here. Most WKB is such, and this spares two allocations each.
     fn plain_triangle(&mut self) -> Option<Triangle> {
         let is_plain = !self.is_big_endian && self.has_z && !self.has_m;
         let ring = self.rest.strip_prefix(&[1, 0, 0, 0, 4, 0, 0, 0]).filter(|_| is_plain)?;

@@ -13,7 +13,8 @@ use std::cell::OnceCell;
 /// How many facets of a shell are tried to tell whether it lies in another.
 const NESTING_PROBES: usize = 64;
 
-/// The boxes of long slanted shells all hold the same points. Past this many, one ray through all is quicker than one through each.
+/// The boxes of long slanted shells all hold the same points. Past this many, one ray through all is quicker than
+/// one through each.
 const MANY_HOLDERS: usize = 16;
 
 /// A ray tries all facets of a shell that has no more than this.
