@@ -209,7 +209,7 @@ impl<'a> Body<'a> {
         casing: &Casing,
         mut found: impl FnMut(&Facet) -> bool,
     ) -> bool {
-        self.tree().any_leaf_in(query, self.has_twins().then_some(casing), |slots| {
+        self.tree().any_leaf_in(query, Some(casing), |slots| {
             slots.map(|slot| self.facet(slot)).any(|facet| {
                 Aabb::of_triangle(&facet.corners).meets(query) && casing.may_meet(&facet.corners) && found(&facet)
             })

@@ -25,7 +25,7 @@ pub(crate) fn any_uncovered(
     sleeves_of: impl Fn(&Facet, &mut dyn FnMut(Sleeve)),
     mut found: impl FnMut(Vec3) -> bool,
 ) -> bool {
-    let frame = polygon.frame();
+    let framed_reach = reach.map(|reach| (polygon.frame(), reach));
     let mut pending: SmallVec<[(Polygon, u32); 2]> = SmallVec::from_iter([(polygon, 0)]);
     let mut sleeves: SmallVec<[Sleeve; 8]> = SmallVec::new();
     while let Some((mut piece, halvings)) = pending.pop() {
@@ -42,9 +42,9 @@ pub(crate) fn any_uncovered(
             is_covered || sleeves.len() > MANY_SLEEVES && halvings < MAX_HALVINGS
         };
         let region = region(bounds.shifted(origin));
-        let stopped = match reach {
-            Some(reach) => {
-                body.any_facet_in_casing(&region, &Casing::around(&piece.corners, origin, &frame, reach), gather)
+        let stopped = match &framed_reach {
+            Some((frame, reach)) => {
+                body.any_facet_in_casing(&region, &Casing::around(&piece.corners, origin, frame, *reach), gather)
             }
             None => body.any_facet_in(&region, gather),
         };

@@ -14,7 +14,7 @@ impl Tree<'_> {
         self.any_leaf_in(query, None, |mut slots| slots.any(&mut found))
     }
 
-    /// Offers the slots of every leaf that meets `query`, and may meet the casing if there is one.
+    /// Offers the slots of every leaf that meets `query`, less those whose twins miss the casing.
     #[inline]
     pub fn any_leaf_in(
         &self,
@@ -26,16 +26,15 @@ impl Tree<'_> {
             return false;
         }
         let local = LocalBox::new(&query.intersection(self.bounds), self.origin());
-        let slanted = casing.map(|casing| SlantedBox::of(casing, self));
+        let slanted = casing.filter(|_| !self.twins.is_empty()).map(|casing| SlantedBox::of(casing, self));
         let meeting = |node: &Node, twin: Option<&Twin>| {
             let lanes = node.boxes.meeting(&local);
-            let touching = |squared: f32x8| squared.simd_le(f32x8::ZERO).to_bitmask();
-            match (twin, &slanted) {
-                (None, None) => lanes,
-                (Some(twin), None) => lanes & twin.boxes.meeting(&twin.around(&local)),
-                (None, Some(slanted)) => lanes & touching(slanted.least_squared(&node.boxes)),
-                (Some(twin), Some(slanted)) => lanes & touching(twin.seen(slanted).least_squared(&twin.boxes)),
-            }
+            twin.map_or(lanes, |twin| match &slanted {
+                None => lanes & twin.boxes.meeting(&twin.around(&local)),
+                Some(slanted) => {
+                    lanes & twin.seen(slanted).least_squared(&twin.boxes).simd_le(f32x8::ZERO).to_bitmask()
+                }
+            })
         };
         self.visit(Child(self.root), 0, &meeting, &mut found)
     }
