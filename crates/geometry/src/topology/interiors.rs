@@ -2,6 +2,7 @@
 
 use super::outside::Outside;
 use super::{any_uncovered, is_thin, piercing, thin_contact, working_tolerance};
+use crate::measure::{common_volume, volume};
 use crate::metric::is_within;
 use crate::primitive::{Frame, Plane, Polygon, Sleeve, area_vector, midpoint, relative};
 use crate::{Aabb, Body, Facet, Role, Triangle, Vec3};
@@ -17,14 +18,27 @@ pub(super) fn interiors_meet(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool
     }
     let may_sink = (a.is_solid() || b.is_solid()) && !are_parted(a, b, tolerance);
     let thin_parts_meet = || {
-        may_sink && may_pierce(a, b, tolerance) && piercing::one_passes_through(a, b, tolerance)
+        may_sink
+            && thin_ones_cross(a, b, tolerance)
+            && (piercing::one_passes_through(a, b, tolerance) || mostly_coincide(a, b))
             || a.has_thin_parts() && b.has_thin_parts() && thin_contact::interiors_meet(a, b, tolerance)
     };
     may_sink && either_sinks(a, b, tolerance) || thin_parts_meet() && is_within(a, b, tolerance)
 }
 
-/// Solids that pierce share a point in the middle of both, which those that only lie against each other do not.
-fn may_pierce(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
+/// Whether two solids share more than half of each. That holds for copies, however thin, and takes no tolerance.
+fn mostly_coincide(a: &Body<'_>, b: &Body<'_>) -> bool {
+    // Exactly half is common in models, so the line is drawn a little past it.
+    const SHARE: f64 = 0.501;
+    let (a_volume, b_volume) = (volume(a), volume(b));
+    let least = SHARE * a_volume.max(b_volume);
+    a_volume.min(b_volume) > least
+        && a.bounds().intersection(b.bounds()).size().element_product() > least
+        && common_volume(a, b) > least
+}
+
+/// Solids that pierce or coincide share a point in the middle of both. Those that lie against each other do not.
+fn thin_ones_cross(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
     let depth = working_tolerance(a, b, a.thickness().min(b.thickness()) / 64.0).unwrap_or_default();
     (is_thin(a, tolerance) || is_thin(b, tolerance))
         && (a.has_thin_parts() || b.has_thin_parts() || either_sinks(a, b, depth))
@@ -43,8 +57,9 @@ pub(super) fn one_sinks_in(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
 fn either_sinks(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
     // A door in its opening, or a room in the corner of a wall.
     let fits_in_a_void = |guest: &Body<'_>, host: &Body<'_>| {
-        guest.bounds().size().min_element() > 2.0 * tolerance
-            && Outside::of(host).holds_box(&guest.bounds().padded(-tolerance))
+        let margin = tolerance / Sleeve::REACH;
+        guest.bounds().size().min_element() > 2.0 * margin
+            && Outside::of(host).holds_box(&guest.bounds().padded(-margin))
     };
     // The one with the smaller facets is the likelier to sink, and the cheaper to try.
     let coarseness = |body: &Body<'_>| body.bounds().size().length_squared() / body.boundary().len() as f64;
@@ -56,9 +71,10 @@ fn either_sinks(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
             .unwrap_or_else(|| core_is_shared(a, b, tolerance) || core_is_shared(b, a, tolerance))
 }
 
-/// A box within the tolerance of all of `bounds` on each axis, drawn back from where the facet faces.
+/// A box within the tolerance of all of `bounds`, drawn back from where the facet faces.
 fn drawn_back(bounds: Aabb, facet: &Triangle, tolerance: f64) -> Aabb {
-    let (inner, is_flat) = (bounds.padded(-tolerance), bounds.size().cmple(Vec3::splat(2.0 * tolerance)));
+    let margin = tolerance / Sleeve::REACH;
+    let (inner, is_flat) = (bounds.padded(-margin), bounds.size().cmple(Vec3::splat(2.0 * margin)));
     let behind = Vec3::select(area_vector(facet).cmpgt(Vec3::ZERO), inner.max, inner.min);
     Aabb { min: Vec3::select(is_flat, behind, inner.min), max: Vec3::select(is_flat, behind, inner.max) }
 }
@@ -133,19 +149,23 @@ fn only_dips_in(guest: &Body<'_>, facet: &Triangle, host: &Body<'_>, tolerance: 
         && guest.vertices().iter().all(|vertex| height(vertex) - lowest < tolerance)
 }
 
-/// Where solids coincide, no boundary sinks into the other. A point just under the host's skin shows it.
+/// Where solids coincide, no boundary sinks into the other.
 fn core_is_shared(guest: &Body<'_>, host: &Body<'_>, tolerance: f64) -> bool {
-    let mut outside = Outside::of(guest);
+    // No shallower than a boundary is sure to be seen at, or this could find what a smaller tolerance missed.
+    holds_core(guest, host, Sleeve::REACH * tolerance)
+}
+
+/// Whether the guest holds a point that lies just deeper than `depth` under the middle of one of the host's facets.
+pub(crate) fn holds_core(guest: &Body<'_>, host: &Body<'_>, depth: f64) -> bool {
+    let (mut outside, reach) = (Outside::of(guest), guest.bounds().padded(1.1 * depth));
     guest.is_solid()
-        && host.any_facet_in(&guest.bounds().padded(2.0 * tolerance), |facet| {
+        && host.any_facet_in(&reach, |facet| {
             let mut is_shared = |point: Vec3| {
-                !outside.holds_point(point)
-                    && host.encloses(point)
-                    && host.nearest_on_boundary(point, tolerance).is_none()
+                !outside.holds_point(point) && host.encloses(point) && host.nearest_on_boundary(point, depth).is_none()
             };
             let center = midpoint(&facet.corners);
             facet.role == Role::Skin
-                && guest.bounds().padded(2.0 * tolerance).contains(center)
-                && is_shared(center - Frame::of(&facet.corners).normal * (1.5 * tolerance))
+                && reach.contains(center)
+                && is_shared(center - Frame::of(&facet.corners).normal * (1.02 * depth))
         })
 }

@@ -10,8 +10,8 @@ mod sticks_out;
 mod thin_contact;
 mod uncovered;
 
-pub(crate) use interiors::solids_interpenetrate;
-pub(crate) use sticks_out::facet_sticks_out;
+pub(crate) use interiors::{holds_core, solids_interpenetrate};
+pub(crate) use sticks_out::{facet_sticks_out, leaves_boundary};
 pub(crate) use uncovered::any_uncovered;
 
 use crate::metric::is_within;
@@ -22,7 +22,7 @@ use sticks_out::sticks_out;
 pub const DEFAULT_TOLERANCE: f64 = 1e-4;
 
 /// In tolerances. Whatever is thicker has points deep enough inside it to be seen.
-const THIN: f64 = 6.0;
+const THIN: f64 = 9.0;
 
 fn is_thin(body: &Body<'_>, tolerance: f64) -> bool {
     body.has_thin_parts() || body.thickness() < THIN * tolerance
@@ -139,7 +139,11 @@ impl<'a> Pair<'a> {
         !self.intersects()
     }
 
-    pub fn equal(&self) -> bool {
+    fn are_solids(&self) -> bool {
+        self.a.is_solid() && self.b.is_solid()
+    }
+
+    fn each_lies_in_the_other(&self) -> bool {
         let swapped = self.swapped();
         self.first_fits_box_of_second()
             && swapped.first_fits_box_of_second()
@@ -148,13 +152,18 @@ impl<'a> Pair<'a> {
             && swapped.first_lies_in_second()
     }
 
+    /// Thin solids side by side lie within the tolerance of each other too, but are not one thing.
+    pub fn equal(&self) -> bool {
+        self.each_lies_in_the_other() && (!self.are_solids() || self.interiors_meet())
+    }
+
     pub fn touch(&self) -> bool {
-        self.intersects() && !self.interiors_meet() && !self.equal()
+        self.intersects() && !self.clashes()
     }
 
     /// Their interiors meet: any relation but disjoint and touch.
     pub fn clashes(&self) -> bool {
-        self.interiors_meet() || self.equal()
+        self.interiors_meet() || !self.are_solids() && self.each_lies_in_the_other()
     }
 
     pub fn overlap(&self) -> bool {

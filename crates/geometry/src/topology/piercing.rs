@@ -3,8 +3,10 @@
 //!
 //! A line is laid through the middle of one, the rod, along one of its edges. The rod passes through if
 //! that line leads through the middle of the other, the board, and the rod follows it well out on both
-//! sides. A graze fails the first test, and a butt joint the second.
+//! sides. A graze fails the first test, and a butt joint the second. Between solids the tolerance only says how far out,
+//! so a larger one finds nothing new.
 
+use super::leaves_boundary;
 use crate::primitive::{Frame, Plane, Polygon, area_vector, relative, sides};
 use crate::tree::LEAF_FACETS;
 use crate::{Aabb, Body, Facet, Role, Triangle, Vec3};
@@ -72,11 +74,8 @@ impl Crossing<'_> {
             return false;
         }
         let (entry, rod_normal) = (origin + section.center(), Frame::of(&rod_corners).normal);
-        let rod_width = if rod_facet.role == Role::Skin {
-            self.rod.way_out(entry, -rod_normal, super::THIN * self.tolerance)
-        } else {
-            Some(0.0)
-        };
+        let rod_width =
+            if rod_facet.role == Role::Skin { self.rod.way_out(entry, -rod_normal, f64::MAX) } else { Some(0.0) };
         let Some(rod_width) = rod_width else { return false };
         let headings = sides(&rod_corners).map(|[from, to]| (to - from).normalize_or_zero());
         headings.into_iter().filter(|heading| heading.dot(board_normal).abs() > STEEP).any(|heading| {
@@ -94,8 +93,9 @@ impl Crossing<'_> {
                             || rod_width > 0.0 && depth > rod_width / 16.0
                             || self.board_surrounds(middle, rod_normal, rod_width)
                     })
-                    && self.rod_comes_out(rod_facet.role, start, -inward)
-                    && self.rod_comes_out(rod_facet.role, start + inward * length, inward)
+                    && [-inward, inward]
+                        .into_iter()
+                        .all(|way| self.comes_out(rod_facet.role, middle, way, length / 2.0))
             })
         })
     }
@@ -115,9 +115,15 @@ impl Crossing<'_> {
         role == Role::Skin && body.encloses(point) || body.nearest_on_boundary(point, self.tolerance / 8.0).is_some()
     }
 
-    /// Follows the line in growing steps for as long as the rod does, until it is clear of the board.
-    fn rod_comes_out(&self, role: Role, from: Vec3, heading: Vec3) -> bool {
-        let clearance = COMES_OUT * self.tolerance;
+    /// Whether the rod follows the line until that is clear of the board, which it leaves `exit` from the middle.
+    fn comes_out(&self, role: Role, middle: Vec3, heading: Vec3, exit: f64) -> bool {
+        let (from, clearance) = (middle + heading * exit, COMES_OUT * self.tolerance);
+        if role == Role::Skin {
+            let end = self.rod.way_out(middle, heading, f64::MAX).filter(|&end| end > exit);
+            return end
+                .map(|end| middle + heading * end)
+                .is_some_and(|to| leaves_boundary(&[from, to, to], self.board, clearance));
+        }
         std::iter::successors(Some(1.1 * clearance), |step| Some(1.4 * step))
             .map(|step| from + heading * step)
             .take_while(|&point| self.holds(self.rod, role, point))
@@ -126,7 +132,8 @@ impl Crossing<'_> {
 
     /// Whether the board, near `middle`, gets clear of both sides of the rod.
     fn board_surrounds(&self, middle: Vec3, normal: Vec3, width: f64) -> bool {
-        let around = Aabb::at(Vec3::ZERO).padded(NEIGHBOURHOOD * self.tolerance / STEEP.sqrt());
+        let scale = if width > 0.0 { width / super::THIN } else { self.tolerance };
+        let around = Aabb::at(Vec3::ZERO).padded(NEIGHBOURHOOD * scale / STEEP.sqrt());
         [normal, -normal].into_iter().all(|normal| {
             let beyond = Plane { normal, offset: -(width / 2.0 + COMES_OUT * self.tolerance) };
             self.board.any_facet_in(&around.shifted(middle), |facet| {

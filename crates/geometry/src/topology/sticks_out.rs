@@ -21,13 +21,22 @@ pub(super) fn sticks_out(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
 }
 
 pub(crate) fn facet_sticks_out(facet: &Triangle, body: &Body<'_>, tolerance: f64) -> bool {
+    any_clear_of_boundary(facet, body, tolerance, |point| !body.encloses(point))
+}
+
+/// Whether a facet has a point farther than `reach` from a body's boundary, inside it or outside.
+pub(crate) fn leaves_boundary(facet: &Triangle, body: &Body<'_>, reach: f64) -> bool {
+    any_clear_of_boundary(facet, body, reach, |_| true)
+}
+
+fn any_clear_of_boundary(facet: &Triangle, body: &Body<'_>, reach: f64, found: impl FnMut(Vec3) -> bool) -> bool {
     any_uncovered(
         Polygon::of(&relative(facet, facet[0])),
         facet[0],
         body,
-        |bounds| bounds.padded(tolerance),
-        Some(Sleeve::REACH * tolerance),
-        |facet, add| add(Sleeve::around(&facet.corners, tolerance)),
-        |point| !body.encloses(point),
+        |bounds| bounds.padded(reach),
+        Some(Sleeve::REACH * reach),
+        |facet, add| add(Sleeve::around(&facet.corners, reach)),
+        found,
     )
 }
