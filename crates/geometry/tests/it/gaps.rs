@@ -1,6 +1,6 @@
 //! `gap_along`, against whole steps of cubes and figures worked out on paper.
 
-use crate::cube_sets::{random_body, random_pair, random_placement, rounds};
+use crate::cube_sets::{Cube, random_body, random_pair, random_placement, rounds};
 use crate::shapes::*;
 use fastrand::Rng;
 use pgbody_geometry::{Affine, BodyBuf, Vec3, construct, metric};
@@ -31,6 +31,74 @@ fn random_cubes_slide_until_one_stands_in_the_way() {
         kinds.insert(expected.map(|gap| gap > 0.0));
     }
     assert_eq!(kinds.len(), 3);
+}
+
+/// When a cube that moves this way first shares volume with another, by the times at which they do so on each axis.
+fn entry(from: &Cube, into: &Cube, way: Vec3) -> Option<f64> {
+    let (mut enters, mut leaves) = (0.0_f64, f64::INFINITY);
+    for axis in 0..3 {
+        let apart = f64::from(into[axis] - from[axis]);
+        if way[axis] == 0.0 && apart != 0.0 {
+            return None;
+        } else if way[axis] != 0.0 {
+            let times = [apart - 1.0, apart + 1.0].map(|edge| edge / way[axis]);
+            (enters, leaves) = (enters.max(times[0].min(times[1])), leaves.min(times[0].max(times[1])));
+        }
+    }
+    (leaves > enters).then_some(enters)
+}
+
+#[test]
+fn random_cubes_leave_and_meet_at_any_slant() {
+    let mut kinds = std::collections::BTreeMap::<_, u32>::new();
+    for seed in 0..2 * rounds() {
+        println!("seed {seed}");
+        let random = &mut Rng::with_seed(seed);
+        let ((a, mut b), placement) = (random_pair(random), random_placement(random));
+        b.retain(|cube| !a.contains(cube));
+        b.insert([-1 - random.i32(0..3), 0, 0]);
+        b.retain(|cube| !a.contains(cube) && (cube[0] < 0 || random.u8(..8) == 0));
+        // Far from whole ratios, at which edges would only graze.
+        let steps = [1.0, 0.618, 0.2718].map(|step| step * [-1.0, 0.0, 0.0, 1.0][random.usize(..4)]);
+        let Some(way) = Vec3::from(steps).try_normalize() else { continue };
+        let nudge = Affine::from_translation(random_point(random) * if random.bool() { 0.0 } else { 1e-5 });
+        let (a_body, b_body) = (random_body(&a, random, &placement), random_body(&b, random, &(placement * nudge)));
+        let expected = a.iter().flat_map(|from| b.iter().filter_map(|into| entry(from, into, way))).reduce(f64::min);
+        assert_gap(&a_body, &b_body, placement.transform_vector3(way), expected, 1e-4);
+        *kinds.entry(expected.map(|gap| gap > 0.0)).or_default() += 1;
+    }
+    assert!(kinds.len() == 3 && kinds.values().all(|&count| count > 10), "{kinds:?}");
+}
+
+#[test]
+fn leaving_sheets_lines_and_mitres() {
+    let (slab, floor) = (cuboid([0., 0., -0.2], [4., 4., 0.]), cuboid([0., 0., 0.], [4., 4., 0.]));
+    let standing =
+        [cuboid([0., 0., 0.], [4., 0.2, 3.]), cuboid([0., 1., 0.], [4., 1., 3.]), line(&[[2., 2., 0.], [2., 2., 1.]])];
+    let [left, right] = [[0., 1.], [1., 0.]].map(|corner| prism(&[[0., 0.], [1., 1.], corner], 1.0));
+    let sunk = cuboid([0., 0., -0.4 * TOLERANCE], [4., 4., 1.]);
+    for placement in placements() {
+        let check = |a: &BodyBuf, b: &BodyBuf, way: [f64; 3], expected: Option<f64>| {
+            println!("along {way:?}");
+            assert_gap(
+                &moved(a, &placement),
+                &moved(b, &placement),
+                placement.transform_vector3(way.into()),
+                expected,
+                1e-6,
+            );
+        };
+        for (thing, ground) in standing.iter().flat_map(|thing| [(thing, &slab), (thing, &floor)]) {
+            for [x, y] in [[0., 0.], [1., 1.], [-0.3, 2.]] {
+                check(thing, ground, [x, y, 1.], None);
+                check(thing, ground, [x, y, -1.], Some(0.0));
+            }
+        }
+        check(&left, &right, [-1., 1., 0.], None);
+        check(&left, &right, [1., -1., 0.], Some(0.0));
+        check(&sunk, &slab, [1., 0., 0.1], None);
+        check(&sunk, &slab, [1., 0., -0.1], Some(0.0));
+    }
 }
 
 #[test]
