@@ -1,6 +1,6 @@
 //! Bodies that wait to be united.
 
-use super::thin::{Sieve, keeps_thin_parts, wires_in_order};
+use super::thin::{Sieve, keeps_thin_parts, open_sheets, wires_in_order};
 use super::{Faceted, Precision, Solid};
 use crate::mesh::too_many_facets;
 use crate::{Aabb, Body, BodyBuf, Dimension, MAX_FACETS, Mesh, Result, Role, Triangle, host};
@@ -24,7 +24,7 @@ impl Gathered {
         if !keeps_thin_parts(body) {
             return Ok(());
         }
-        self.thin.push_member(Dimension::Triangles, body.triangles(body.slots(Role::Sheet)))?;
+        self.thin.push_member(Dimension::Triangles, body.triangles(open_sheets(body)))?;
         wires_in_order(body).into_iter().try_for_each(|(from, to)| self.thin.push_wire(from, to))
     }
 
@@ -35,12 +35,13 @@ impl Gathered {
         let sealed =
             self.skins.iter().map(|(bounds, skin)| Faceted::sealed(skin, bounds.crack_width(), precision.grain));
         let solids = sealed.map(Solid::bounded_by).chain([Solid::of(&thin.body(), precision)]).collect();
-        let solid = Mesh::from_triangles(Solid::union_of(solids, precision)?.into_triangles(precision)?)?;
+        let solid = Solid::union_of(solids, precision)?.into_body(precision)?;
         if !thin.body().has_thin_parts() {
-            return solid.build();
+            return Ok(solid);
         }
-        let mut mesh = solid.clone();
-        Sieve { solid: &solid.build()?.body(), keeps_inside: false, precision }.pass(&thin.body(), &mut mesh)?;
+        let mut mesh = Mesh::new();
+        solid.body().append_to(&mut mesh)?;
+        Sieve { solid: &solid.body(), keeps_inside: false, precision }.pass(&thin.body(), &mut mesh)?;
         mesh.build()
     }
 }

@@ -15,12 +15,14 @@
 //! # Ok::<(), pgbody_geometry::Error>(())
 //! ```
 
+mod closed;
 mod cover;
 mod cut;
 pub(crate) mod exact;
 mod faceted;
 mod fill;
 mod gathered;
+mod gauge;
 mod near;
 mod outlines;
 mod precision;
@@ -39,12 +41,12 @@ pub use gathered::Gathered;
 pub use near::MAX_PAIRS;
 pub(crate) use outlines::{Outlines, Wear};
 pub use precision::Precision;
-pub use rings::{fill_area, span_edges, span_rings};
+pub use rings::{fill_area, fill_rims, span_edges, span_rings};
 pub use solid::Solid;
-pub(crate) use thin::wires_in_order;
+pub(crate) use thin::{has_given_thin_parts, open_sheets, wires_in_order};
 
 use crate::topology::Pair;
-use crate::{Body, BodyBuf, Dimension, Error, Mesh, Result};
+use crate::{Body, BodyBuf, Error, Mesh, Result};
 use thin::Sieve;
 pub use thin::keeps_thin_parts;
 
@@ -105,11 +107,13 @@ fn part(a: &Body<'_>, b: &Body<'_>, operation: Operation, tolerance: f64) -> Res
     } else {
         Solid::of(a, precision).combine(operation, Solid::of(b, precision), precision)?
     };
-    let mut mesh = Mesh::new();
-    mesh.push_member(Dimension::Triangles, solid.into_triangles(precision)?)?;
-    if keeps_thin_parts(a) {
-        Sieve { solid: b, keeps_inside, precision }.pass(a, &mut mesh)?;
+    let solid = solid.into_body(precision)?;
+    if !keeps_thin_parts(a) {
+        return Ok(solid);
     }
+    let mut mesh = Mesh::new();
+    solid.body().append_to(&mut mesh)?;
+    Sieve { solid: b, keeps_inside, precision }.pass(a, &mut mesh)?;
     mesh.build()
 }
 

@@ -42,7 +42,23 @@ pub fn span_rings<R: AsRef<[Vec3]>>(rings: &[R], facets: &mut Vec<Triangle>) -> 
     Ok(())
 }
 
-/// The same in a plane, on the numbers of the points. Points that end no edge become corners inside.
+/// Facets for what an odd number of rings in one plane enclose, whichever way those run.
+pub fn fill_rims(rings: &[Vec<Vec3>]) -> Result<Vec<Triangle>> {
+    rings.iter().flatten().try_for_each(|&point| check_point(point))?;
+    let largest = rings.iter().max_by_key(|ring| ring_span(ring).length_squared().to_bits());
+    let Some(normal) = largest.and_then(|ring| ring_span(ring).try_normalize()) else { return Ok(Vec::new()) };
+    let bounds = rings.iter().fold(Aabb::EMPTY, |all, ring| all.union(&Aabb::of(ring)));
+    let (mut outlines, mut pool) =
+        (Outlines::in_plane(Flat { point: bounds.center(), normal }, Wear::None), VertexPool::default());
+    for side in rings.iter().flat_map(|ring| ring_sides(ring)) {
+        outlines.add(0, side.map(|end| pool.number(end)), 1);
+    }
+    outlines.points = pool.points;
+    let odd = outlines.wound(&[], bounds.crack_width())?.into_iter().filter(|(_, winding)| winding % 2 != 0);
+    Ok(odd.map(|(facet, _)| facet.map(|vertex| outlines.points[vertex as usize])).collect())
+}
+
+/// The same as `span_rings` in a plane, on the numbers of the points. Points that end no edge become corners inside.
 /// Each facet is counter-clockwise, and comes with how often the edges wind round it.
 pub fn span_edges(points: &[DVec2], edges: &[[u32; 2]], inner: &[u32]) -> Result<Vec<([u32; 3], i32)>> {
     let mut outlines = Outlines::in_plane(Flat::GROUND, Wear::None);

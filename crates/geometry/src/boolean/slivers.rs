@@ -1,28 +1,32 @@
 //! Drops the slivers that are left between curved faces, which no move into one plane can remove.
 
 use super::faceted::{Faceted, Shell};
+use super::gauge::Gauge;
 use crate::primitive::{area_vector, closest_on_triangle, is_needle, midpoint, relative};
 use crate::tree::OwnedTree;
 use crate::{Aabb, Triangle, Vec3, host};
 
+/// A bar or a grain that counts as thin is up to this many times as far through as a plate that does.
+const STOUTEST: f64 = 3.03;
+/// A piece stays if an operand was thin along this share of its area. Beside a sharp edge every operand is.
+const OWN_SHARE: f64 = 0.25;
+
 /// Drops each piece and each cavity that is nowhere thicker than `thickness`, unless an operand was that thin there.
 pub(super) fn drop_slivers(result: &mut Faceted, operands: [&Faceted; 2], thickness: f64) {
-    let slivers = thin_shells(result, thickness);
-    if slivers.is_empty() {
-        return;
-    }
-    let foils: Vec<Aabb> =
-        operands.iter().flat_map(|operand| thin_shells(operand, thickness)).map(|shell| shell.bounds).collect();
-    let mut is_dropped = vec![false; result.facets.len()];
-    for Shell { facets, bounds, .. } in slivers {
-        host::poll();
-        if !foils.iter().any(|foil| foil.padded(thickness).covers(&bounds)) {
+    let (gauges, mut is_dropped) = (operands.map(Gauge::of), vec![false; result.facets.len()]);
+    let was_thin = |facet: &Triangle| gauges.iter().any(|gauge| gauge.is_thin_at(facet, STOUTEST * thickness));
+    for Shell { facets, area, .. } in thin_shells(result, thickness) {
+        let triangles = facets.iter().map(|&facet| result.corners(facet as usize)).inspect(|_| host::poll());
+        let thin_area: f64 = triangles.filter(was_thin).map(|facet| area_vector(&facet).length() / 2.0).sum();
+        if thin_area < OWN_SHARE * area {
             for facet in facets {
                 is_dropped[facet as usize] = true;
             }
         }
     }
-    result.retain(|facet| !is_dropped[facet]);
+    if is_dropped.contains(&true) {
+        result.retain(|facet| !is_dropped[facet]);
+    }
 }
 
 fn thin_shells(solid: &Faceted, thickness: f64) -> Vec<Shell> {

@@ -1,6 +1,8 @@
 //! Finds the faces of two operands that coincide, and moves them into one plane.
 
+use super::Precision;
 use super::faceted::{Face, Faceted, Flat};
+use super::gauge::Gauge;
 use crate::{Vec3, host};
 use arrayvec::ArrayVec;
 
@@ -10,6 +12,8 @@ const PARALLEL_COSINE: f64 = 0.996;
 const INDEPENDENT_SINE: f64 = 0.02;
 /// In snapping distances: how far a vertex may slide to stay in the planes of its other faces.
 const LONGEST_SLIDE: f64 = 8.0;
+/// A face moves only if its solid is this many times as thick as the move is long. A foil would otherwise be flattened.
+const LEAST_THICKNESS: f64 = 3.0;
 
 /// Faces are numbered through both operands.
 pub(super) struct Coincidence {
@@ -29,7 +33,7 @@ impl Coincidence {
     pub fn find(
         operands: [&Faceted; 2],
         face_pairs: impl Iterator<Item = [u32; 2]>,
-        reach: f64,
+        Precision { snap: reach, grain }: Precision,
         first_leads: bool,
     ) -> Self {
         let flat = |number: u32| face(operands, number).1.flat;
@@ -51,11 +55,16 @@ impl Coincidence {
         });
         let count = operands[0].faces.len() + operands[1].faces.len();
         let mut found = Self { leaders: (0..count as u32).collect(), is_shared: vec![false; count] };
+        let gauges = operands.map(Gauge::of);
         let lies_in = |number: u32, plane: &Flat| {
             host::poll();
-            let (operand, face) = face(operands, number);
-            let mut vertices = operand.facets[face.facets.clone()].as_flattened().iter();
-            vertices.all(|&vertex| plane.height(operand.points[vertex as usize]).abs() <= reach)
+            let ((operand, face), mut farthest) = (face(operands, number), 0.0_f64);
+            let is_near = operand.facets[face.facets.clone()].as_flattened().iter().all(|&vertex| {
+                farthest = farthest.max(plane.height(operand.points[vertex as usize]).abs());
+                farthest <= reach
+            });
+            let gauge = &gauges[usize::from(number as usize >= operands[0].faces.len())];
+            is_near && (farthest <= grain || !gauge.is_thin_behind(face.facets.clone(), LEAST_THICKNESS * farthest))
         };
         let mut pending = Vec::new();
         for leader in order {

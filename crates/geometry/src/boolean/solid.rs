@@ -1,5 +1,6 @@
 //! A solid between one Boolean and the next, which spares building a body each time.
 
+use super::closed::closed_body;
 use super::cut::Cut;
 use super::faceted::Faceted;
 use super::near::Near;
@@ -7,7 +8,7 @@ use super::outlines::{Outlines, Wear};
 use super::slivers::drop_slivers;
 use super::snap::{Coincidence, settle};
 use super::{Operation, Precision};
-use crate::{Aabb, Body, Result, Role, Triangle};
+use crate::{Aabb, Body, BodyBuf, Result, Role, Triangle};
 
 /// In snapping distances: facets within this may meet once both have moved.
 const MARGIN: f64 = 8.0;
@@ -70,6 +71,11 @@ impl Solid {
         Ok(boundary.triangles().collect())
     }
 
+    /// It is closed, or empty.
+    pub fn into_body(self, precision: Precision) -> Result<BodyBuf> {
+        closed_body(&self.into_triangles(precision)?, precision.snap)
+    }
+
     pub(crate) fn tidied(self, precision: Precision) -> Result<Self> {
         if self.is_tidy {
             return Ok(self);
@@ -90,8 +96,8 @@ impl Solid {
         let mut rounds = 0;
         let meeting = loop {
             let is_last = rounds == MAX_SETTLINGS;
-            let reach = if is_last { precision.grain } else { precision.snap };
-            let meeting = Meeting::new([&a, &b], operation, reach, rounds > 0)?;
+            let snap = if is_last { precision.grain } else { precision.snap };
+            let meeting = Meeting::new([&a, &b], operation, Precision { snap, ..precision }, rounds > 0)?;
             if is_last || meeting.settle([&mut a, &mut b], precision) {
                 break meeting;
             }
@@ -114,9 +120,9 @@ struct Meeting {
 
 impl Meeting {
     /// `is_bent` says that some vertex could not lie in the planes of all its faces, which must then share one.
-    fn new(operands: [&Faceted; 2], operation: Operation, reach: f64, is_bent: bool) -> Result<Self> {
+    fn new(operands: [&Faceted; 2], operation: Operation, precision: Precision, is_bent: bool) -> Result<Self> {
         let mut faces = operands.map(Faceted::face_numbers);
-        let near = Near::new(operands, &faces, MARGIN * reach)?;
+        let near = Near::new(operands, &faces, MARGIN * precision.snap)?;
         for face in &mut faces[1] {
             *face += operands[0].faces.len() as u32;
         }
@@ -127,7 +133,7 @@ impl Meeting {
         });
         let face_pairs = face_pairs.chain(joined);
         // What is cut keeps its own faces exactly.
-        let coincidence = Coincidence::find(operands, face_pairs, reach, operation != Operation::Unite);
+        let coincidence = Coincidence::find(operands, face_pairs, precision, operation != Operation::Unite);
         Ok(Self { near, faces, coincidence })
     }
 

@@ -11,7 +11,18 @@ use crate::{Aabb, Body, Dimension, MAX_FACETS, Mesh, Result, Role, Triangle, Vec
 /// A solid result is closed, so a solid that is one mesh leaves its open faces behind. Surfaces and lines
 /// that are members of their own are kept.
 pub fn keeps_thin_parts(body: &Body<'_>) -> bool {
-    body.has_thin_parts() && (!body.is_solid() || body.members().len() > 1)
+    has_given_thin_parts(body) && (!body.is_solid() || body.members().len() > 1)
+}
+
+/// The sheets and lines of a closed mesh are only what rounding left where its parts meet.
+pub(crate) fn has_given_thin_parts(body: &Body<'_>) -> bool {
+    let has_lines_or_points = || body.members().any(|(dimension, _)| dimension != Dimension::Triangles);
+    body.has_thin_parts() && (!body.is_closed() || has_lines_or_points())
+}
+
+/// The slots of its sheets, unless it is closed.
+pub(crate) fn open_sheets(body: &Body<'_>) -> std::ops::Range<u32> {
+    if body.is_closed() { 0..0 } else { body.slots(Role::Sheet) }
 }
 
 pub(super) struct Sieve<'a> {
@@ -24,7 +35,7 @@ impl Sieve<'_> {
     /// Adds what is kept of the body's thin parts.
     pub fn pass(&self, body: &Body<'_>, mesh: &mut Mesh) -> Result<()> {
         let mut sheets = Vec::new();
-        for facet in body.triangles(body.slots(Role::Sheet)) {
+        for facet in body.triangles(open_sheets(body)) {
             self.pass_sheet(&facet, &mut sheets)?;
         }
         mesh.push_member(Dimension::Triangles, merged_sheets(&sheets, self.precision.grain)?)?;

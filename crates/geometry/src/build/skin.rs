@@ -241,7 +241,7 @@ impl Skinner<'_> {
     fn judge(&self, cuts: &Cuts, lying: &[u32], piece: &Polygon, shell: Option<u32>, is_plain: bool) -> Verdict {
         let is_wedged = shell.is_some() && cuts.is_wedged;
         host::poll();
-        let (center, film) = (piece.center(), self.scene.film);
+        let (center, film) = (piece.off_center(), self.scene.film);
         let is_covered = lying.iter().any(|&other| {
             let other = relative(&self.corners(other), cuts.origin);
             Aabb::of_triangle(&other).padded(2.0 * film).contains(center)

@@ -314,3 +314,14 @@ fn concave_holed_vertical_and_warped_faces() {
     assert_near(measure::area(&warped.body()), 1.0, 1e-6);
     assert_eq!(metric::distance(&warped.body(), &point([1., 1., 0.001]).body()), Some(0.0));
 }
+
+#[test]
+fn a_tip_on_the_very_center_of_a_facet_leaves_no_hole() {
+    let base = prism(&[[0., 0.], [3., 0.], [0., 3.]], 1.0);
+    let (tip, [a, b, c]) = (Vec3::ONE, [[0., 0., 2.], [3., 0., 2.], [0., 3., 2.]].map(Vec3::from));
+    let top = solid([[a, b, c], [tip, b, a], [tip, c, b], [tip, a, c]]);
+    for placement in placements() {
+        let both = collect(&[moved(&base, &placement), moved(&top, &placement)]);
+        assert_near(measure::volume(&both.body()), 4.5 + 1.5, 1e-7);
+    }
+}
