@@ -95,3 +95,19 @@ def test_open_faces_of_a_solid_are_left_out_with_a_warning_unless_they_are_a_mem
 def test_union_in_a_window_grows_row_by_row(db):
     growing = "SELECT volume(unite(make_box(i, 0, 0, i + 2, 1, 1)) OVER (ORDER BY i)) FROM generate_series(1, 3) i"
     assert db.column(growing) == [2, 3, 4]
+
+
+def test_elements_whose_parts_meet_at_a_tip_or_leave_needles(bare, data):
+    bare.pgbody("import", data / "corpus" / "ifc" / "Duplex_A_20110907.ifc")
+    railing, wall, other_wall, cabinet = (
+        f"(SELECT shape FROM elements WHERE global_id = '{global_id}')"
+        for global_id in (
+            "0wkEuT1wr1kOyafLY4v_PH",
+            "2O2Fr$t4X7Zf8NOew3FLQD",
+            "2O2Fr$t4X7Zf8NOew3FLOH",
+            "2kvhekJrnDjRw0CDkKW$KL",
+        )
+    )
+    assert bare.value(f"SELECT equal(subtract({railing}, make_box(99, 99, 99, 100, 100, 100)), {railing})")
+    assert bare.value(f"SELECT is_closed(extrude(translate(rotate({wall}, 'z', 70), 5e5, 5e6, 0), 1e-5, 1e-5, 1))")
+    assert bare.value(f"SELECT gap_along({other_wall}, {cabinet}, -1, 1, -1) >= distance({other_wall}, {cabinet})")

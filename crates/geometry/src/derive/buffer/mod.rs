@@ -2,15 +2,18 @@
 //! and of the points that are nearest to it. The ball is a polytope, so neighbouring hulls fit exactly.
 
 mod ball;
+mod carve;
 pub(super) mod convex;
 mod nearest;
 
 use super::convex_hull::Hull;
 use crate::boolean::{Faceted, Operation, Precision, Solid, wires_in_order};
 use crate::mesh::VertexPool;
-use crate::primitive::{reversed, sides};
+use crate::primitive::{area_vector, reversed, sides};
+use crate::topology::leaves_boundary;
 use crate::{Body, BodyBuf, Error, Mat3, Mesh, Result, Role, Triangle, Vec3, host};
 use ball::{BALL, Corners};
+use carve::carve;
 use convex::{convex_rings, convex_shells};
 use nearest::Nearest;
 use rustc_hash::FxHashMap;
@@ -18,6 +21,8 @@ use rustc_hash::FxHashMap;
 pub const MAX_BUFFER_FACETS: usize = 100_000;
 /// As a share of the distance. It is what the ball leaves of 2%, less room for several Booleans.
 const TOLERANCE: f64 = 2e-4;
+/// As a share of the distance, too.
+const LOST: f64 = 1e-3;
 /// Corners well inside the ball, round its center. With them neighbouring hulls overlap, where they would
 /// only abut and rounding could leave a slit.
 const CORE: [Vec3; 4] = [
@@ -62,14 +67,19 @@ pub fn buffer(body: &Body<'_>, distance: f64) -> Result<BodyBuf> {
         )));
     }
     let solid = Solid::of(body, precision).tidied(precision)?;
-    let sheets: Vec<Triangle> = body.triangles(body.slots(Role::Sheet)).collect();
+    let mut sheets = lost_facets(body, &solid, LOST * radius)?;
+    if distance > 0.0 {
+        sheets.extend(body.triangles(body.slots(Role::Sheet)));
+    }
     let (pool, facets) = VertexPool::of(&sheets);
     let sheets = Faceted::new(pool.points, &facets, precision.grain);
     let axes = own_axes(if solid.is_empty() { &sheets } else { &solid.boundary });
     let mut layer = Layer { axes, radius, precision, hulls: Vec::new() };
     let result = if distance < 0.0 {
         layer.cover(&inverted(solid.boundary.clone()), false);
-        solid.combine(Operation::Subtract, Solid::union_of(layer.hulls, precision)?, precision)?
+        let core = carve(solid, std::mem::take(&mut layer.hulls), precision)?;
+        layer.cover(&sheets, true);
+        core.combine(Operation::Subtract, Solid::union_of(layer.hulls, precision)?, precision)?
     } else {
         let is_all_convex = layer.cover(&solid.boundary, false);
         layer.cover(&sheets, true);
@@ -79,7 +89,19 @@ pub fn buffer(body: &Body<'_>, distance: f64) -> Result<BodyBuf> {
         let layer = Solid::union_of(layer.hulls, precision)?;
         if is_all_convex { layer } else { layer.combine(Operation::Unite, solid, precision)? }
     };
-    Mesh::from_triangles(result.into_triangles(precision)?)?.build()
+    result.into_body(precision)
+}
+
+/// The facets of the skin that have a point farther than `reach` from the tidied solid's boundary. Tidying shuts
+/// hairline slits between parts, from which depth is measured all the same.
+fn lost_facets(body: &Body<'_>, tidied: &Solid, reach: f64) -> Result<Vec<Triangle>> {
+    let skin = body.triangles(body.slots(Role::Skin));
+    let area = |facet: Triangle| area_vector(&facet).length() / 2.0;
+    if skin.clone().map(area).sum::<f64>() - tidied.boundary.triangles().map(area).sum::<f64>() < reach * reach {
+        return Ok(Vec::new());
+    }
+    let kept = Mesh::from_triangles(tidied.boundary.triangles())?.build()?;
+    Ok(skin.filter(|facet| leaves_boundary(facet, &kept.body(), reach)).collect())
 }
 
 fn inverted(mut boundary: Faceted) -> Faceted {
