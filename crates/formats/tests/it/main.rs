@@ -5,6 +5,7 @@ mod dxf;
 mod fuzz;
 mod meshes;
 mod pot;
+mod real_elements;
 mod reference;
 mod splines;
 mod well_known;

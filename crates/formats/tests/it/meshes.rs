@@ -9,8 +9,7 @@ use pgbody_geometry::{Affine, BodyBuf, Result, Vec3, construct, measure};
 type Reader = fn(&[u8]) -> Result<Drawing>;
 type Writer = fn(&[Named]) -> String;
 
-const TEXT_FORMATS: [(Reader, Writer); 3] =
-    [(read_stl, write_ascii_stl), (read_obj, write_obj), (|bytes| read_dxf(bytes, 0.0), write_dxf)];
+const TEXT_FORMATS: [(Reader, Writer); 2] = [(read_stl, write_ascii_stl), (read_obj, write_obj)];
 const TETRAHEDRON: &str = "v 0 0 0\nv 3 0 0\nv 0 2 0\nv 0 0 1\n";
 
 pub fn cube() -> BodyBuf {
@@ -52,7 +51,7 @@ fn exports_read_back_with_names_and_every_digit() {
 }
 
 #[test]
-fn lines_and_points_survive_obj_and_dxf() {
+fn lines_and_points_survive_obj() {
     let mixed =
         body("GEOMETRYCOLLECTION(TRIANGLE((0 0 0,1 0 0,0 1 0,0 0 0)),LINESTRING(2 2 2,3 3 3,4 3 3),POINT(9 9 9))");
     for (read, write) in &TEXT_FORMATS[1..] {

@@ -4,6 +4,7 @@ mod contact_area;
 mod overlap_volume;
 
 pub use contact_area::contact_area;
+pub(crate) use contact_area::{Contact, each_contact};
 pub(crate) use overlap_volume::common_volume;
 pub use overlap_volume::overlap_volume;
 

@@ -7,15 +7,19 @@
 use super::Deepest;
 use crate::face::{Face, Footing};
 use crate::primitive::{Frame, Plane, Polygon, Polytope, relative};
+use crate::topology::holds_core;
 use crate::{Aabb, Body, Role, Triangle, Vec3, host, sortable_bits};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 /// The answer is at most this share under the true depth.
 const ACCURACY: f64 = 0.009;
 /// After each this many cells the accuracy is halved, which bounds time and memory.
 const CELLS_PER_EASING: u32 = 100_000;
+/// After this many, the guest's boundary is searched on its own.
+const CELLS_IN_SPACE: u32 = 10_000;
 /// A cell cut this often is halved instead, so that cells are sure to shrink.
 const MAX_FREE_CUTS: u32 = 60;
 const MAX_SUPPORTS: usize = 40;
@@ -63,6 +67,8 @@ pub(super) struct Search<'a> {
     origin: Vec3,
     common: Aabb,
     floor: f64,
+    /// What else a point must be deeper by to be worth finding.
+    slack: f64,
     best: Deepest,
     visited: u32,
     supports: Vec<Plane>,
@@ -86,6 +92,7 @@ impl<'a> Search<'a> {
             origin,
             common: common.shifted(-origin),
             floor: 4.0 * guest.bounds().union(host.bounds()).resolution(),
+            slack: 0.0,
             best: Deepest::default(),
             visited: 0,
             supports: Plane::around(&host.bounds().shifted(-origin)).to_vec(),
@@ -168,31 +175,57 @@ impl<'a> Search<'a> {
             self.add_dividers(self.guest, &region);
             self.guest_dividers = self.dividers.len() as u32;
             self.add_dividers(self.host, &region);
-            self.consider(
-                Polytope::of_box(&region),
-                &(0..self.dividers.len() as u32).collect::<Vec<_>>(),
-                &[],
-                true,
-                0,
-            );
+            let all: Vec<u32> = (0..self.dividers.len() as u32).collect();
+            self.consider(Polytope::of_box(&region), &all, &[], true, 0);
         }
-        for corners in self.guest.triangles(self.guest.slots(Role::Skin).end..self.guest.boundary().end) {
+        self.consider_facets(self.guest.slots(Role::Skin).end..self.guest.boundary().end, &region);
+        if self.work_off(CELLS_IN_SPACE) || self.guest.is_solid() && self.is_settled_on_skin(&region) {
+            return self.best;
+        }
+        self.work_off(u32::MAX);
+        self.best
+    }
+
+    /// Where two intricate boundaries lie along each other, space takes endless cutting. But the deepest point lies on
+    /// the guest's boundary, unless the guest holds a whole core of the host.
+    fn is_settled_on_skin(&mut self, region: &Aabb) -> bool {
+        let mut on_skin = Self::new(self.guest, self.host);
+        let crack = self.guest.bounds().crack_width().max(self.host.bounds().crack_width());
+        (on_skin.best, on_skin.slack) = (self.best, crack);
+        for slot in self.guest.boundary() {
+            on_skin.consider_facets(slot..slot + 1, region);
+            on_skin.work_off(u32::MAX);
+            // Each facet is a small search of its own, which need not ease off for the others.
+            on_skin.visited = 0;
+            on_skin.queue.clear();
+            on_skin.cells.clear();
+            on_skin.dividers.clear();
+        }
+        self.best = on_skin.best;
+        !holds_core(self.guest, self.host, on_skin.target())
+    }
+
+    fn consider_facets(&mut self, slots: Range<u32>, region: &Aabb) {
+        for corners in self.guest.triangles(slots) {
             let corners = relative(&corners, self.origin);
-            if Aabb::of_triangle(&corners).meets(&region) {
+            if Aabb::of_triangle(&corners).meets(region) {
                 let first = self.dividers.len() as u32;
-                self.add_dividers(self.host, &Aabb::of_triangle(&corners).intersection(&region));
-                self.consider(
-                    Polytope::of_triangle(&corners),
-                    &(first..self.dividers.len() as u32).collect::<Vec<_>>(),
-                    &[],
-                    false,
-                    0,
-                );
+                self.add_dividers(self.host, &Aabb::of_triangle(&corners).intersection(region));
+                let own: Vec<u32> = (first..self.dividers.len() as u32).collect();
+                self.consider(Polytope::of_triangle(&corners), &own, &[], false, 0);
             }
         }
-        while let Some((_, _, position)) = self.queue.pop().filter(|&(bound, ..)| bound > sortable_bits(self.target()))
-        {
-            let Some(cell) = self.cells[position].take() else { continue };
+    }
+
+    /// Cuts cells until none can hold a deeper point, or until so many were seen. Tells whether it got to the end.
+    fn work_off(&mut self, most_cells: u32) -> bool {
+        while self.queue.peek().is_some_and(|&(bound, ..)| bound > sortable_bits(self.target())) {
+            if self.visited > most_cells {
+                return false;
+            }
+            let Some(cell) = self.queue.pop().and_then(|(_, _, position)| self.cells[position].take()) else {
+                continue;
+            };
             for side in [cell.knife, cell.knife.flipped()] {
                 self.consider(
                     cell.shape.below(&side, self.floor / 2.0),
@@ -203,7 +236,7 @@ impl<'a> Search<'a> {
                 );
             }
         }
-        self.best
+        true
     }
 
     fn offer(&mut self, point: Vec3, depth: f64) {
@@ -214,7 +247,9 @@ impl<'a> Search<'a> {
 
     fn target(&self) -> f64 {
         let easing = (1_u64 << (self.visited / CELLS_PER_EASING).min(60)) as f64;
-        self.best.depth * (1.0 + ACCURACY * easing) + 4.0 * self.floor * (easing * easing) * (easing * easing)
+        self.best.depth * (1.0 + ACCURACY * easing)
+            + self.slack
+            + 4.0 * self.floor * (easing * easing) * (easing * easing)
     }
 
     fn add_dividers(&mut self, body: &Body<'_>, region: &Aabb) {
