@@ -30,8 +30,24 @@ pub fn footprint(body: &Body<'_>) -> Result<BodyBuf> {
     mesh.build()
 }
 
+/// What is left of counter-clockwise triangles in the plane without some others. Within each of the two, none may overlap.
+pub(super) fn without(kept: &[Triangle], removed: &[Triangle], grain: f64) -> Result<BodyBuf> {
+    let (pool, facets) = VertexPool::of(kept.iter().chain(removed));
+    let mut outlines = Outlines { points: pool.points, ..Outlines::in_plane(Flat::GROUND, Wear::Overlaid) };
+    for (number, facet) in facets.iter().enumerate() {
+        outlines.add_facet(0, facet, if number < kept.len() { 1 } else { -1 });
+    }
+    Mesh::from_triangles(outlines.finish_covered(grain)?.triangles())?.build()
+}
+
+/// The triangles of a footprint, counter-clockwise.
+pub(super) fn upward_triangles(plan: &Body<'_>) -> Vec<Triangle> {
+    let upward = |facet: Triangle| if area_vector(&facet).z < 0.0 { reversed(facet) } else { facet };
+    plan.triangles(plan.slots(Role::Sheet)).map(upward).collect()
+}
+
 /// The union of counter-clockwise triangles in the plane, half by half.
-fn overlaid(shadows: &mut [Triangle], grain: f64) -> Result<Faceted> {
+pub(super) fn overlaid(shadows: &mut [Triangle], grain: f64) -> Result<Faceted> {
     let (pool, facets) = if shadows.len() <= AT_ONCE {
         VertexPool::of(&*shadows)
     } else {

@@ -97,6 +97,15 @@ pub fn oriented_box(body: &Body<'_>) -> Result<Option<OrientedBox>> {
     Ok(Some(OrientedBox::around(all, axes).flattened(precision.grain)))
 }
 
+/// The way that the longer side of the least rectangle round its shadow runs, in degrees from the x axis, from 0 up to 180.
+pub fn plan_angle(body: &Body<'_>) -> Option<f64> {
+    body.vertices().first()?;
+    let OrientedBox { axes, extent, .. } = OrientedBox::standing_on(body.vertices(), Vec3::Z);
+    let along = if extent.size().x >= extent.size().y { axes.x_axis } else { axes.y_axis };
+    // Rounding must not make 179.999… of 0.
+    Some(((along.truncate().to_angle().to_degrees() * 1e9).round() / 1e9).rem_euclid(180.0) + 0.0)
+}
+
 /// The earlier one, unless the other is smaller by more than rounding.
 fn smaller(best: OrientedBox, other: OrientedBox) -> OrientedBox {
     if other.extent.size().element_product() < best.extent.size().element_product() * (1.0 - 1e-7) {

@@ -96,6 +96,13 @@ impl Polygon {
         self.corners.iter().sum::<Vec3>() / self.corners.len() as f64
     }
 
+    /// A point well inside that no symmetry favours. Tips and ridges of other parts often touch a face at its very center.
+    #[inline]
+    pub fn off_center(&self) -> Vec3 {
+        let [first, second] = [0, self.corners.len() / 3].map(|at| self.corners[at]);
+        self.center().lerp(first, 0.137_9).lerp(second, 0.061_3)
+    }
+
     /// Axes that fit it. It must not be empty.
     pub fn frame(&self) -> super::Frame {
         super::Frame::of(&[0, 1, 2].map(|third| self.corners[third * self.corners.len() / 3]))
