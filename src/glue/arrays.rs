@@ -1,12 +1,23 @@
-use super::{Argument, CText};
-use pgbody_geometry::{Error, Result};
+use super::{Argument, BodyArg, CText};
+use pgbody_geometry::{Body, BodyBuf, Error, Mesh, Result};
 use pgrx::pg_sys::{self, Datum};
 
-/// The lengths of an array's dimensions, and its elements.
+/// The lengths of an array's dimensions, and its elements. None may be NULL.
 ///
 /// # Safety
 /// The datum must be an array of the SQL type that `T` stands for.
 unsafe fn elements<T: Argument>(datum: Datum) -> Result<(Vec<usize>, Vec<T>)> {
+    // SAFETY: passed on from the caller.
+    let (dimensions, values) = unsafe { elements_or_null(datum) }?;
+    let present = |(value, number): (Option<T>, usize)| {
+        value.ok_or_else(|| Error::invalid(format!("array element {number} is NULL")))
+    };
+    Ok((dimensions, values.into_iter().zip(1..).map(present).collect::<Result<_>>()?))
+}
+
+/// # Safety
+/// As for `elements`.
+unsafe fn elements_or_null<T: Argument>(datum: Datum) -> Result<(Vec<usize>, Vec<Option<T>>)> {
     // SAFETY: the dimensions follow the header, and PostgreSQL fills in `count` values and flags.
     unsafe {
         let array = pg_sys::pg_detoast_datum(datum.cast_mut_ptr()).cast::<pg_sys::ArrayType>();
@@ -24,13 +35,7 @@ unsafe fn elements<T: Argument>(datum: Datum) -> Result<(Vec<usize>, Vec<T>)> {
             &raw mut nulls,
             &raw mut count,
         );
-        let element = |index: usize| {
-            if *nulls.add(index) {
-                Err(Error::invalid(format!("array element {} is NULL", index + 1)))
-            } else {
-                T::from_datum(*values.add(index))
-            }
-        };
+        let element = |index: usize| (!*nulls.add(index)).then(|| T::from_datum(*values.add(index))).transpose();
         Ok((
             dimensions.iter().map(|&length| length as usize).collect(),
             (0..count as usize).map(element).collect::<Result<_>>()?,
@@ -56,6 +61,26 @@ impl<T: Argument> Argument for Matrix<T> {
                 Err(Error::invalid(format!("array must have 2 dimensions, but has {}", dimensions.len())))
             }
         }
+    }
+}
+
+/// An array of bodies. NULL stands for an empty one.
+pub(crate) struct Bodies {
+    given: Vec<Option<BodyArg>>,
+    empty: BodyBuf,
+}
+
+impl Bodies {
+    pub fn get(&self) -> Result<Vec<Body<'_>>> {
+        self.given.iter().map(|body| body.as_ref().map_or(Ok(self.empty.body()), BodyArg::get)).collect()
+    }
+}
+
+impl Argument for Bodies {
+    unsafe fn from_datum(datum: Datum) -> Result<Self> {
+        // SAFETY: passed on from the caller.
+        let (_, given) = unsafe { elements_or_null(datum) }?;
+        Ok(Self { given, empty: Mesh::new().build()? })
     }
 }
 

@@ -123,6 +123,7 @@ function_of!(A B C D);
 function_of!(A B C D E);
 function_of!(A B C D E F);
 function_of!(A B C D E F G);
+function_of!(A B C D E F G H);
 
 /// Runs a function, and turns its errors and panics into PostgreSQL errors once Rust has unwound.
 ///

@@ -11,7 +11,7 @@ mod stored;
 pub(crate) mod toast;
 mod values;
 
-pub(crate) use arrays::{Matrix, TypeModifiers};
+pub(crate) use arrays::{Bodies, Matrix, TypeModifiers};
 pub(crate) use call::{Argument, Call, Output, run};
 pub(crate) use error::{raise, warn};
 pub(crate) use rows::{Record, RowsWritten, State};
