@@ -1,7 +1,7 @@
 //! Tells whether two shapes are the same thing, though they were drawn anew or moved.
 
-use pgbody_geometry::primitive::{area_vector, relative};
-use pgbody_geometry::{Aabb, Dimension, Mat3, Mesh, Vec3};
+use crate::primitive::{area_vector, relative};
+use crate::{Aabb, Dimension, Mat3, Mesh, Vec3};
 
 /// Shapes whose moments agree to this share count as congruent.
 const SHARE: f64 = 1e-5;
