@@ -25,7 +25,7 @@ CREATE UNLOGGED TABLE trees AS SELECT p, q, as_pot(p) pot FROM big, make_aabb(-1
 """
 BINARY = (
     "distance surface_distance shortest_line maxdist penetration_depth clash_point "
-    "overlap_volume contact_area relate disjoint touch overlap within contains equal covers "
+    "overlap_volume contact_area contact_surface relate disjoint touch overlap within contains equal covers "
     "clashes intersects above"
 )
 WORK = [
@@ -49,12 +49,21 @@ WORK = [
             "oriented_box",
             "dimensions",
             "fill_holes",
+            "faces",
+            "outline",
         ]
     ),
     *(f"{name}(a, translate(b, 0.5, 0, 0)) FROM medium" for name in ["clip", "subtract", "unite"]),
     "clip(a, make_box(0, 0, 0, 2, 2, 2)) FROM big",
     "unite(x) FROM big, unnest(ARRAY[a, b]) x",
     "section(a, 0.1) FROM big",
+    "facing(a, 0, 0, 1, 80) FROM big",
+    "inset(a, 0.01), plan_angle(b) FROM big",
+    "holes(a) FROM big",
+    "walkable(make_box(0, 0, 0, 400, 400 + i % 2, 1))",
+    "walking_path(make_box(0, 0, 0, 400, 400, i % 2), 'POINT(1 1 1)', 'POINT(399 399 1)')",
+    "escape_routes(ARRAY[a, make_box(-5, -5, -1, 5, 5, -1)], ARRAY[b], ARRAY[a]) FROM big",
+    "unguarded_edges(make_box(0, 0, 0, 1000, 1000, 1), ARRAY[a], ARRAY[b], -i) FROM big",
     "clash_detail(a, b) FROM big",
     "enclosed_spaces(b) FROM big",
     "shortest_path(a, 'POINT(-2 0 0)', 'POINT(2 0 0)', 0.0001) FROM big",

@@ -55,7 +55,7 @@ def test_the_library_serves_the_first_release_before_its_update(bare, tmp_path):
     assert bare.error("SELECT footprint(shape) FROM elements")[0] == "42883"
     clash = ["clash", "--a", "class = 'IfcPipeSegment'", "--b", "class = 'IfcBeam'"]
     before = bare.pgbody(*clash, status=1)
-    bare.pgbody("check", status=0)
+    assert "Trades in frame: 4 new" in bare.pgbody("check", status=1)
     assert "ALTER EXTENSION pgbody UPDATE" in bare.pgbody("check", RULES, "-o", "a.bcf", cwd=tmp_path, status=2)
     bare.run("ALTER EXTENSION pgbody UPDATE")
     assert bare.pgbody(*clash, status=1) == before

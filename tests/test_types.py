@@ -40,7 +40,8 @@ def test_null_gives_null(db):
     calls = db.column(
         """SELECT format('%s(%s)', proname, (SELECT string_agg('NULL::' || format_type(t, NULL), ', ')
                                              FROM unnest(proargtypes::oid[]) t))
-           FROM pg_proc WHERE probin LIKE '%pgbody' AND NOT 'internal'::regtype = ANY (proargtypes::oid[])"""
+           FROM pg_proc WHERE probin LIKE '%pgbody' AND NOT 'internal'::regtype = ANY (proargtypes::oid[])
+                          AND pronargs > 0"""
     )
     assert len(calls) > 90
     for call in calls:

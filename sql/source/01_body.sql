@@ -56,3 +56,7 @@ CREATE FUNCTION body_from_wkb(wkb bytea) RETURNS body
 COMMENT ON FUNCTION body_from_wkb(bytea) IS 'A body from WKB or EWKB.';
 
 CREATE CAST (bytea AS body) WITH FUNCTION body_from_wkb(bytea);
+
+CREATE FUNCTION _body_build() RETURNS text
+    AS 'MODULE_PATHNAME', 'pgbody_body_build' LANGUAGE c STABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION _body_build() IS 'Stands for the sources that the library was built from.';

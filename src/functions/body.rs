@@ -1,11 +1,11 @@
 //! The type `body`: its text and binary forms, and `body(solid)` and its siblings.
 
 use super::aabb::{aabb_in, body_of_aabb};
-use crate::glue::{BodyArg, Bytes, CText, LazyBody, Message, TypeModifiers};
+use crate::glue::{BodyArg, Bytes, CText, Call, LazyBody, Message, TypeModifiers};
 use pgbody_formats::{read_packed, read_wkb, read_wkt, write_wkb, write_wkt};
 use pgbody_geometry::{BodyBuf, Error, Kind, Mesh, Result};
 
-export![body_in, body_out, body_recv, as_wkb, body_from_wkb, body_typmod_in, body_typmod_out, body_of_kind];
+export![body_build, body_in, body_out, body_recv, as_wkb, body_from_wkb, body_typmod_in, body_typmod_out, body_of_kind];
 
 /// An empty body suits every column.
 fn check_kind(kind: Kind, modifier: i32) -> Result<()> {
@@ -67,4 +67,8 @@ fn body_typmod_out(modifier: i32) -> Result<CText> {
 
 fn body_of_kind(body: LazyBody, modifier: i32) -> Result<LazyBody> {
     check_kind(body.open().get()?.kind(), modifier).map(|()| body)
+}
+
+fn body_build(_: Call) -> Result<&'static str> {
+    Ok(env!("PGBODY_BUILD"))
 }

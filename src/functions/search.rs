@@ -2,7 +2,7 @@
 //! that an operator could accept, also where that takes rounding for contact.
 
 use super::direction::DIRECTIONS;
-use crate::glue::LazyBody;
+use crate::glue::{Bytes, LazyBody};
 use pgbody_geometry::direction::{Direction, Variant};
 use pgbody_geometry::{Aabb, Error, Result, Vec3, non_negative};
 
@@ -73,9 +73,10 @@ fn search_toward(
 }
 
 /// It is leakproof, so it raises no error about its arguments: what it cannot make sense of rules nothing out.
-fn search_box(other: LazyBody, reach: f64, side: String, halfspace: bool) -> Result<Option<Aabb>> {
+/// The side is not converted to UTF-8, which could fail and quote it.
+fn search_box(other: LazyBody, reach: f64, Bytes(side): Bytes, halfspace: bool) -> Result<Option<Aabb>> {
     let (bounds, reach) = (other.bounds()?, reach.clamp(f64::MIN, f64::MAX));
-    let region = match DIRECTIONS.iter().find(|(name, _)| *name == side) {
+    let region = match DIRECTIONS.iter().find(|(name, _)| name.as_bytes() == side) {
         _ if reach.is_nan() || reach < 0.0 => Some(Aabb::EVERYWHERE),
         Some(&(_, direction)) => region_toward(&bounds, direction, Variant { strict: false, halfspace }, false, reach)?,
         None if side.is_empty() => region_around(&bounds, reach),
