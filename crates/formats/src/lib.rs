@@ -14,7 +14,7 @@ mod text;
 mod well_known;
 
 pub use drawing::{Drawing, Item, MAX_FILE_FACETS, Named};
-pub use dxf::{read_dxf, write_dxf};
+pub use dxf::{DXF_APPLICATION, Owner, dxf_as_text, read_dxf};
 pub use glb::write_glb;
 pub use hex_text::{decode_hex, encode_hex};
 pub use number::push_number;

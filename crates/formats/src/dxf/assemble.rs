@@ -4,6 +4,7 @@ use super::cavities::joined_with_cavities;
 use super::chord_for;
 use super::document::Document;
 use super::entities::{Entity, Insert, Omission, Shape};
+use super::owned::Owned;
 use super::spline::ControlNet;
 use crate::drawing::check_file_size;
 use crate::{Drawing, Item};
@@ -117,7 +118,8 @@ impl<'a> Assembler<'a> {
         let chord_tolerance = self.chord_tolerance / 2_f64.powi(enlargement);
         let mut contents = Contents::default();
         let mut layers: BTreeMap<&str, Loose<'_>> = BTreeMap::new();
-        for Entity { layer, shape } in entities {
+        let mut owned = Owned::default();
+        for Entity { layer, shape, owner } in entities {
             host::poll();
             let mut omit =
                 |why: Omission, what: &str| *contents.omissions.entry((why, what.to_owned())).or_default() += 1;
@@ -137,6 +139,10 @@ impl<'a> Assembler<'a> {
                 Shape::Insert(insert) => self.insert(insert, layer, enlargement, &mut contents)?,
             }
             self.count(members.iter().map(|(_, facets)| facets.len()).sum())?;
+            if let Some(owner) = owner {
+                members.into_iter().try_for_each(|(dimension, facets)| owned.add(owner, layer, dimension, facets))?;
+                continue;
+            }
             match members.as_mut_slice() {
                 [] => {}
                 [(dimension, facets)]
@@ -147,6 +153,7 @@ impl<'a> Assembler<'a> {
                 _ => contents.items.push(item(layer, members)?),
             }
         }
+        contents.items.extend(owned.into_items()?);
         for (layer, mut loose) in layers {
             for group in connected(&loose.patches.iter().map(|net| net.cage()).collect::<Vec<_>>()) {
                 let patches: Vec<&ControlNet> = group.into_iter().map(|patch| loose.patches[patch as usize]).collect();

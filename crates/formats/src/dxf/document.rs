@@ -2,6 +2,7 @@
 
 use super::decoder::Decoder;
 use super::entities::{Entity, Omission, Shape, read_shape};
+use super::owner::Owner;
 use super::records::{Record, Records};
 use crate::drawing::check_file_size;
 use crate::text::malformed;
@@ -168,6 +169,7 @@ impl<'a> Reader<'a> {
             entities.push(Entity {
                 layer: record.find(8).map_or_else(|| "0".to_owned(), |tag| decoder.decode(tag.text())),
                 shape,
+                owner: if record.kind == "INSERT" { None } else { Owner::read(&record, decoder)?.map(Box::new) },
             });
         }
         Ok(entities)

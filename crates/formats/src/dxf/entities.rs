@@ -1,8 +1,8 @@
 //! What each kind of DXF entity stands for.
 
-use super::APPLICATION;
 use super::decoder::Decoder;
 use super::outline::{Corner, Outline};
+use super::owner::Owner;
 use super::records::{Record, Tag};
 use super::spline::{Basis, ControlNet, grid_triangles};
 use crate::drawing::{check_file_size, face_triangles};
@@ -34,6 +34,8 @@ const CONTROL_VERTEX: i64 = 16;
 pub(super) struct Entity {
     pub layer: String,
     pub shape: Shape,
+    /// Of the paths and points of an exported drawing.
+    pub owner: Option<Box<Owner>>,
 }
 
 /// Why something is not in the drawing as its author sees it.
@@ -333,15 +335,7 @@ fn mesh(record: &Record<'_>) -> Result<Shape> {
 
 fn insert(record: &Record<'_>, decoder: Decoder) -> Result<Shape> {
     let block = decoder.decode(record.text(2));
-    let own_data = record
-        .tags
-        .iter()
-        .position(|tag| tag.code == 1001 && tag.text() == APPLICATION.as_bytes())
-        .map(|start| &record.tags[start + 1..]);
-    let full_name = own_data.map(|tags| {
-        decoder
-            .decode(&tags.iter().take_while(|tag| tag.code == 1000).flat_map(Tag::text).copied().collect::<Vec<u8>>())
-    });
+    let full_name = Owner::read(record, decoder)?.map(|owner| owner.name);
     let row = |count: u16, spacing: u16| {
         Ok((record.integer(count)?.clamp(1, u32::MAX.into()) as u32, record.number_or(spacing, 0.0)?))
     };

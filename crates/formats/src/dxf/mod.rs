@@ -3,23 +3,23 @@
 //! This runs inside backends, so it allocates nothing on a file's say-so, can be cancelled, and makes a
 //! number that it cannot read an error.
 
+mod as_text;
 mod assemble;
 mod cavities;
 mod decoder;
 mod document;
 mod entities;
 mod outline;
+mod owned;
+mod owner;
 mod records;
 mod spline;
-mod write;
 
-pub use write::write_dxf;
+pub use as_text::dxf_as_text;
+pub use owner::{APPLICATION as DXF_APPLICATION, Owner};
 
 use crate::{Drawing, without_byte_order_mark};
 use pgbody_geometry::{Result, non_negative};
-
-/// The extended data under this application name holds a block reference's full name.
-const APPLICATION: &str = "PGBODY";
 
 /// Reads the model space. Curves stray at most `chord_tolerance` from their facets; 0 stands for a
 /// thousandth of each curve's size.
