@@ -9,6 +9,15 @@ use std::sync::Arc;
 
 /// More steps than any real spatial tree has. A damaged one may loop.
 const MAX_ANCESTORS: usize = 64;
+/// Relations whose sixth attribute is fitted to their fifth.
+const HOSTING: [&str; 6] = [
+    "IfcRelVoidsElement",
+    "IfcRelFillsElement",
+    "IfcRelCoversBldgElements",
+    "IfcRelCoversSpaces",
+    "IfcRelAdheresToElement",
+    "IfcRelProjectsElement",
+];
 
 pub(crate) struct Product {
     pub id: u32,
@@ -26,10 +35,14 @@ impl Product {
 pub(crate) struct Catalog {
     /// In the order of the file.
     pub products: Vec<Product>,
+    /// Projects, zones, systems and other groups, which are no products.
+    pub groups: Vec<Product>,
     container: FxHashMap<u32, u32>,
     whole: FxHashMap<u32, u32>,
     wholes: FxHashSet<u32>,
     openings: FxHashMap<u32, Vec<u32>>,
+    /// Doors, windows and whatever else fills an opening.
+    fillers: FxHashSet<u32>,
     storeys: FxHashMap<u32, Option<String>>,
     pub type_of: FxHashMap<u32, u32>,
     /// What an opening is in, and what a door or a covering is fitted to.
@@ -69,13 +82,16 @@ pub(crate) fn relations(reader: &Reader<'_>, class: &str, [first, second]: [usiz
 impl Catalog {
     pub fn read(reader: &Reader<'_>) -> Result<Self> {
         let mut catalog = Self::default();
-        catalog.products = products(reader, &mut catalog.unknown)?;
+        catalog.list_objects(reader)?;
         let pairs = |class: &str| relations(reader, class, [4, 5]);
         catalog.container.extend(pairs("IfcRelContainedInSpatialStructure")?);
         catalog.type_of.extend(pairs("IfcRelDefinesByType")?);
-        for class in ["IfcRelVoidsElement", "IfcRelFillsElement", "IfcRelCoversBldgElements", "IfcRelCoversSpaces"] {
+        for class in HOSTING {
             catalog.host.extend(relations(reader, class, [5, 4])?);
         }
+        let is_fitting = |product: &&Product| product.is("IfcDoor") || product.is("IfcWindow");
+        catalog.fillers.extend(catalog.products.iter().filter(is_fitting).map(|product| product.id));
+        catalog.fillers.extend(pairs("IfcRelFillsElement")?.into_iter().map(|(_, filler)| filler));
         for (host, opening) in pairs("IfcRelVoidsElement")? {
             catalog.openings.entry(host).or_default().push(opening);
         }
@@ -112,39 +128,53 @@ impl Catalog {
         None
     }
 
-    /// Its own, and those of the elements that it is a part of.
+    /// The element, and then each that it is a part of.
+    pub fn with_wholes(&self, id: u32) -> impl Iterator<Item = u32> {
+        std::iter::successors(Some(id), |id| self.whole.get(id).copied()).take(MAX_ANCESTORS)
+    }
+
+    /// Its own, and those of the elements that it is a part of. A window is not cut by those of its wall.
     pub fn openings_of(&self, id: u32) -> Vec<u32> {
-        let wholes = std::iter::successors(Some(id), |id| self.whole.get(id).copied()).take(MAX_ANCESTORS);
-        let mut openings: Vec<u32> = wholes.filter_map(|id| self.openings.get(&id)).flatten().copied().collect();
+        let mut openings: Vec<u32> = Vec::new();
+        for owner in self.with_wholes(id) {
+            openings.extend(self.openings.get(&owner).into_iter().flatten());
+            if self.fillers.contains(&owner) {
+                break;
+            }
+        }
         openings.sort_unstable();
         openings.dedup();
         openings
     }
-}
 
-fn products(reader: &Reader<'_>, unknown: &mut BTreeMap<String, usize>) -> Result<Vec<Product>> {
-    let mut products = Vec::new();
-    for (keyword, ids) in reader.file.keywords() {
-        let known = lineage(&reader.file.schema, keyword);
-        if known.iter().any(|class| class == "IfcProduct") {
-            let is_a: Arc<[String]> = known.into();
-            products.extend(ids.iter().map(|&id| Product { id, is_a: Arc::clone(&is_a) }));
-        } else if known.is_empty() {
-            // Among the records of a class that no schema knows, a product is told by its shape.
-            for &id in ids {
-                if demand(reader, keyword, id)?
-                    .follow(6)
-                    .is_ok_and(|shape| shape.class() == "IfcProductDefinitionShape")
-                {
-                    products.push(Product { id, is_a: [keyword.to_owned()].into() });
-                } else {
-                    *unknown.entry(keyword.to_owned()).or_default() += 1;
+    fn list_objects(&mut self, reader: &Reader<'_>) -> Result<()> {
+        for (keyword, ids) in reader.file.keywords() {
+            let is_a: Arc<[String]> = lineage(&reader.file.schema, keyword).into();
+            let is = |wanted: &str| is_a.iter().any(|class| class == wanted);
+            let all = ids.iter().map(|&id| Product { id, is_a: Arc::clone(&is_a) });
+            if is("IfcProduct") {
+                self.products.extend(all);
+            } else if is("IfcGroup") || is("IfcProject") {
+                self.groups.extend(all);
+            } else if is_a.is_empty() {
+                // Among the records of a class that no schema knows, a product is told by its shape.
+                for &id in ids {
+                    if demand(reader, keyword, id)?
+                        .follow(6)
+                        .is_ok_and(|shape| shape.class() == "IfcProductDefinitionShape")
+                    {
+                        self.products.push(Product { id, is_a: [keyword.to_owned()].into() });
+                    } else {
+                        *self.unknown.entry(keyword.to_owned()).or_default() += 1;
+                    }
                 }
             }
         }
+        for list in [&mut self.products, &mut self.groups] {
+            list.sort_by_key(|product| reader.file.start_of(product.id));
+        }
+        Ok(())
     }
-    products.sort_by_key(|product| reader.file.start_of(product.id));
-    Ok(products)
 }
 
 impl Product {

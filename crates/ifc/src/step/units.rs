@@ -1,31 +1,25 @@
 //! What a file's lengths and angles are measured in.
 
+use super::angles::{AngleUnit, DEGREE};
 use super::{Entity, Reader};
 use ifc_lite_core::get_si_prefix_multiplier;
-use std::f64::consts::TAU;
 
 const PROJECT_UNITS: usize = 8;
-const DEGREE: f64 = TAU / 360.0;
 /// A unit with one of these names and a size far from it is taken by its name.
 const WELL_KNOWN: [(&str, f64); 6] =
     [("FOOT", 0.3048), ("FEET", 0.3048), ("INCH", 0.0254), ("YARD", 0.9144), ("MILE", 1609.344), ("DEGREE", DEGREE)];
 
-#[derive(Clone, Copy)]
 pub(crate) struct Units {
     /// `None` where the file states no unit of length.
     pub metres: Option<f64>,
-    pub radians: f64,
+    pub angles: AngleUnit,
 }
 
 impl Units {
     pub fn of(reader: &Reader<'_>) -> Self {
         let size =
             |kind: &str| assigned_units(reader).iter().filter(|unit| unit.word(1) == Some(kind)).find_map(size_in_si);
-        let radians = size("PLANEANGLEUNIT").unwrap_or(1.0);
-        Self {
-            metres: size("LENGTHUNIT"),
-            radians: if radians == 1.0 && counts_in_degrees(reader) { DEGREE } else { radians },
-        }
+        Self { metres: size("LENGTHUNIT"), angles: AngleUnit::of(reader, size("PLANEANGLEUNIT").unwrap_or(1.0)) }
     }
 }
 
@@ -60,12 +54,17 @@ pub(crate) fn size_in_si(unit: &Entity<'_>) -> Option<f64> {
     }
 }
 
-/// Some programs state radians, or nothing, and trim their circles in degrees. No arc in radians takes two turns.
-fn counts_in_degrees(reader: &Reader<'_>) -> bool {
-    reader.all("IfcTrimmedCurve").any(|curve| {
-        let mut trims =
-            [1, 2].into_iter().flat_map(|end| curve.list(end)).filter_map(|trim| trim.unwrap_typed().as_float());
-        trims.any(|trim| trim.abs() > 2.0 * TAU + 0.01)
-            && curve.follow(0).is_ok_and(|basis| matches!(basis.class(), "IfcCircle" | "IfcEllipse"))
-    })
+/// In metres, for a unit that is only spelt out, such as `MILLIMETRE` or `US survey foot`.
+pub(crate) fn length_unit_named(name: &str) -> Option<f64> {
+    let name: String = name.to_ascii_uppercase().replace("METER", "METRE").matches(char::is_alphabetic).collect();
+    match name.trim_end_matches('S') {
+        "M" | "METRE" => Some(1.0),
+        "MM" | "MILLIMETRE" => Some(1e-3),
+        "CM" | "CENTIMETRE" => Some(1e-2),
+        "DM" | "DECIMETRE" => Some(0.1),
+        "KM" | "KILOMETRE" => Some(1e3),
+        "FT" => Some(0.3048),
+        name if name.contains("SURVEY") || ["FTU", "USFT", "USFOOT", "FOOTU"].contains(&name) => Some(1200.0 / 3937.0),
+        name => WELL_KNOWN.iter().find(|(known, _)| *known == name && name != "DEGREE").map(|&(_, size)| size),
+    }
 }
