@@ -1,7 +1,6 @@
 //! The IFC files in a zip or gzip archive.
 
 use pgbody_geometry::{Error, ErrorKind, Result};
-use std::borrow::Cow;
 use std::io::{Cursor, Read};
 
 /// For all files of an archive together.
@@ -17,18 +16,18 @@ fn too_large() -> Error {
 }
 
 /// Each file with its name in the archive, if it has one. Bytes that are no archive come back as they are.
-pub fn unzip(bytes: &[u8]) -> Result<Vec<(String, Cow<'_, [u8]>)>> {
+pub fn unzip(bytes: Vec<u8>) -> Result<Vec<(String, Vec<u8>)>> {
     if bytes.starts_with(b"PK") {
-        return entries(bytes);
+        return entries(&bytes);
     } else if !bytes.starts_with(b"\x1f\x8b") {
-        return Ok(vec![(String::new(), Cow::Borrowed(bytes))]);
+        return Ok(vec![(String::new(), bytes)]);
     }
     let mut text = Vec::new();
-    flate2::read::MultiGzDecoder::new(bytes).take(MAX_UNZIPPED_BYTES + 1).read_to_end(&mut text).map_err(broken)?;
-    if text.len() as u64 > MAX_UNZIPPED_BYTES { Err(too_large()) } else { Ok(vec![(String::new(), Cow::Owned(text))]) }
+    flate2::read::MultiGzDecoder::new(&*bytes).take(MAX_UNZIPPED_BYTES + 1).read_to_end(&mut text).map_err(broken)?;
+    if text.len() as u64 > MAX_UNZIPPED_BYTES { Err(too_large()) } else { Ok(vec![(String::new(), text)]) }
 }
 
-fn entries(bytes: &[u8]) -> Result<Vec<(String, Cow<'_, [u8]>)>> {
+fn entries(bytes: &[u8]) -> Result<Vec<(String, Vec<u8>)>> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(broken)?;
     let (mut files, mut room, mut has_xml) = (Vec::new(), MAX_UNZIPPED_BYTES, false);
     for index in 0..archive.len() {
@@ -45,7 +44,7 @@ fn entries(bytes: &[u8]) -> Result<Vec<(String, Cow<'_, [u8]>)>> {
         if entry.take(size + 1).read_to_end(&mut text).map_err(broken)? as u64 != size {
             return Err(broken(format_args!("{name} is not of the stated size")));
         }
-        files.push((name, Cow::Owned(text)));
+        files.push((name, text));
     }
     if files.is_empty() {
         return Err(Error::new(

@@ -13,8 +13,11 @@ fn malformed(message: impl Into<String>) -> Error {
 }
 
 /// The text in UTF-8, where its records are, and its schema as known and as stated.
-pub(super) fn open(bytes: &[u8]) -> Result<(Tidied, [String; 2])> {
-    let mut text = without_byte_order_mark(bytes);
+pub(super) fn open(mut text: Vec<u8>) -> Result<(Tidied, [String; 2])> {
+    match without_byte_order_mark(&text) {
+        Cow::Borrowed(rest) => _ = text.drain(..text.len() - rest.len()),
+        Cow::Owned(decoded) => text = decoded,
+    }
     let has = |part: &[u8], mark: &[u8]| part.windows(mark.len()).rev().any(|window| window.eq_ignore_ascii_case(mark));
     let (head, tail) = (&text[..text.len().min(4096)], &text[text.len().saturating_sub(MAX_TRAILER)..]);
     if !has(head, b"ISO-10303-21") {
@@ -32,16 +35,19 @@ pub(super) fn open(bytes: &[u8]) -> Result<(Tidied, [String; 2])> {
     }
     if str::from_utf8(&text).is_err() {
         // String by string, since a header in a code page may stand over names in UTF-8.
-        let decoded = |piece: &[u8]| {
+        let mut decoded = Vec::with_capacity(text.len() + text.len() / 64);
+        for piece in text.split(|&byte| byte == b'\'') {
             if str::from_utf8(piece).is_ok() {
-                piece.to_vec()
+                decoded.extend_from_slice(piece);
             } else {
-                decode_name(&[b"'", piece, b"'"].concat()).trim_matches('\'').into()
+                decoded.extend(decode_name(&[b"'", piece, b"'"].concat()).trim_matches('\'').bytes());
             }
-        };
-        text = Cow::Owned(text.split(|&byte| byte == b'\'').map(decoded).collect::<Vec<_>>().join(&b'\''));
+            decoded.push(b'\'');
+        }
+        decoded.pop();
+        text = decoded;
     }
-    let tidied = tidy(&text)?;
+    let tidied = tidy(text)?;
     let stated = ifc_lite_core::declared_schema_bounded(&tidied.text).map(|schema| schema.to_ascii_uppercase());
     match stated.as_deref().and_then(known_schema) {
         Some(schema) => Ok((tidied, [schema.to_owned(), stated.unwrap_or_default()])),

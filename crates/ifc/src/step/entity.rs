@@ -1,9 +1,10 @@
 //! One record, from which the records that it names can be followed. Whatever is missing or of the wrong
 //! kind is an error that names the record and its line.
 
-use super::File;
+use super::{File, plain};
 use ifc_lite_core::{AttributeValue, DecodedEntity, EntityDecoder};
 use pgbody_geometry::{Error, ErrorKind, Result, Vec3, host};
+use std::cell::RefCell;
 
 /// Ends every loop of references, and keeps the stack small. Chains that real files make long are followed in loops.
 const MAX_DEPTH: u32 = 200;
@@ -12,19 +13,31 @@ const MAX_DEPTH: u32 = 200;
 pub(crate) struct Reader<'a> {
     pub file: &'a File,
     decoder: EntityDecoder<'a>,
+    /// What could be read in two ways, since `take_doubts` was last called.
+    doubts: RefCell<Vec<String>>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(file: &'a File) -> Self {
-        Self { file, decoder: file.decoder() }
+        Self { file, decoder: EntityDecoder::new(&file.text), doubts: RefCell::default() }
+    }
+
+    pub fn take_doubts(&self) -> Vec<String> {
+        self.doubts.take()
     }
 
     pub fn get(&'a self, id: u32) -> Result<Entity<'a>> {
         host::poll();
-        let &(start, end) = self.file.index.get(&id).ok_or_else(|| Error::invalid(format!("#{id} does not exist")))?;
+        let span = self.file.index.get(id).ok_or_else(|| Error::invalid(format!("#{id} does not exist")))?;
         let malformed =
             |_| Error::new(ErrorKind::MalformedText, format!("#{id} is malformed at line {}", self.file.line_of(id)));
-        Ok(Entity { reader: self, record: self.decoder.decode_at_uncached(start, end).map_err(malformed)?, depth: 0 })
+        let mut record = match plain::decode(id, &self.file.text[span.clone()]) {
+            Some(record) => record,
+            None => self.decoder.decode_at_uncached(span.start, span.end).map_err(malformed)?,
+        };
+        // A record whose number was taken is filed under another.
+        record.id = id;
+        Ok(Entity { reader: self, record, depth: 0 })
     }
 
     /// The records of one class that can be read.
@@ -73,11 +86,17 @@ impl<'a> Entity<'a> {
     }
 
     pub fn label(&self) -> String {
-        format!("{} #{} at line {}", self.class(), self.id(), self.reader.file.line_of(self.id()))
+        let file = self.reader.file;
+        format!("{} #{} at line {}", self.class(), file.stated_number(self.id()), file.line_of(self.id()))
     }
 
     pub fn fault(&self, what: impl std::fmt::Display) -> Error {
         Error::invalid(format!("{} {what}", self.label()))
+    }
+
+    /// Notes which way it was read, where there were two. That ends in the `problem` of the element being built.
+    pub fn doubt(&self, what: impl std::fmt::Display) {
+        self.reader.doubts.borrow_mut().push(format!("{} {what}", self.label()));
     }
 
     /// For the errors of the kernel, which know no place.

@@ -1,35 +1,45 @@
 //! The records of a STEP file, and their attributes.
 
+mod angles;
 mod archive;
 mod container;
 mod entity;
+mod index;
+mod namesakes;
+mod plain;
 mod records;
 mod units;
 
+pub(crate) use angles::{AngleUnit, Evidence};
 pub use archive::{MAX_UNZIPPED_BYTES, unzip};
 pub(crate) use entity::{Entity, Reader};
-pub(crate) use units::{Units, assigned_units, size_in_si};
+pub(crate) use namesakes::Namesakes;
+pub(crate) use units::{Units, assigned_units, length_unit_named, size_in_si};
 
-use ifc_lite_core::{EntityDecoder, EntityIndex};
+use ifc_lite_core::EntityDecoder;
+use index::Index;
 use pgbody_geometry::{Result, Vec3};
 use rustc_hash::FxHashMap;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 pub(crate) struct File {
     text: Vec<u8>,
-    index: Arc<EntityIndex>,
+    index: Index,
     /// One that the library knows, nearest to the stated one.
     pub schema: String,
     pub stated_schema: String,
     /// The numbers of the records of each keyword, in the order of the file.
     by_keyword: FxHashMap<Box<str>, Vec<u32>>,
+    /// The stated number of each record that had to be filed under a spare one.
+    renumbered: FxHashMap<u32, u32>,
     line_ends: OnceLock<Vec<usize>>,
 }
 
 impl File {
-    pub fn open(bytes: &[u8]) -> Result<Self> {
-        let (records::Tidied { text, index, by_keyword }, [schema, stated_schema]) = container::open(bytes)?;
-        Ok(Self { text, index: Arc::new(index), schema, stated_schema, by_keyword, line_ends: OnceLock::new() })
+    pub fn open(bytes: Vec<u8>) -> Result<Self> {
+        let (records::Tidied { text, index, by_keyword, renumbered }, [schema, stated_schema]) =
+            container::open(bytes)?;
+        Ok(Self { text, index, schema, stated_schema, by_keyword, renumbered, line_ends: OnceLock::new() })
     }
 
     /// The records of one class, without those of its subclasses.
@@ -52,8 +62,8 @@ impl File {
             .find_map(|at| Some(name.get(at)?.as_string()?.replace('\0', "")).filter(|text| !text.trim().is_empty()))
     }
 
-    pub fn decoder(&self) -> EntityDecoder<'_> {
-        EntityDecoder::with_arc_index(&self.text, Arc::clone(&self.index))
+    pub fn mentions(&self, word: &str) -> bool {
+        memchr::memmem::find(&self.text, word.as_bytes()).is_some()
     }
 
     /// A Cartesian point in its usual spelling. Most records are such, and this spares decoding them.
@@ -71,14 +81,23 @@ impl File {
             .collect()
     }
 
+    fn is_conic(&self, id: u32) -> bool {
+        let keyword = self.after_number(id).and_then(|record| record.split('(').next());
+        matches!(keyword.map(str::trim_ascii_end), Some("IFCCIRCLE" | "IFCELLIPSE"))
+    }
+
     fn after_number(&self, id: u32) -> Option<&str> {
-        let &(start, end) = self.index.get(&id)?;
-        Some(str::from_utf8(&self.text[start..end]).ok()?.split_once('=')?.1.trim_ascii_start())
+        let record = &self.text[self.index.get(id)?];
+        str::from_utf8(record[record.iter().position(|&byte| byte == b'=')? + 1..].trim_ascii_start()).ok()
+    }
+
+    pub fn stated_number(&self, id: u32) -> u32 {
+        self.renumbered.get(&id).copied().unwrap_or(id)
     }
 
     /// Where a record begins, in bytes.
     pub fn start_of(&self, id: u32) -> usize {
-        self.index.get(&id).map_or(0, |&(start, _)| start)
+        self.index.get(id).map_or(0, |span| span.start)
     }
 
     pub fn line_of(&self, id: u32) -> usize {

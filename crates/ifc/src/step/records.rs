@@ -1,54 +1,105 @@
 //! The library's scanner passes over what it cannot read. This writes each record in the one form that it can, and
 //! refuses the rest, so that no element goes missing.
 
-use ifc_lite_core::EntityIndex;
-use memchr::{memchr, memchr_iter, memmem};
+use super::index::Index;
+use memchr::{memchr, memchr_iter, memchr2, memmem};
 use pgbody_geometry::{Error, ErrorKind, Result};
 use rustc_hash::FxHashMap;
+use std::ops::Range;
+
+const END: &[u8] = b"END-ISO-10303-21";
+
+/// By byte, whether a copy must stop at it.
+const NEEDS_A_LOOK: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < table.len() {
+        table[byte] = matches!(byte as u8, b'\'' | b'/' | b';' | b'=' | b'\r' | b'\n' | b'a'..=b'z');
+        byte += 1;
+    }
+    table
+};
 
 pub(super) struct Tidied {
     /// With no comments and no line breaks inside its records, and in upper case outside their strings. Each
     /// record begins on the line where it did.
     pub text: Vec<u8>,
-    pub index: EntityIndex,
+    pub index: Index,
     pub by_keyword: FxHashMap<Box<str>, Vec<u32>>,
+    /// For each record whose number an earlier and different one has: the spare number that it is filed under, and that.
+    pub renumbered: FxHashMap<u32, u32>,
 }
 
-pub(super) fn tidy(text: &[u8]) -> Result<Tidied> {
-    let begins =
-        |at: usize, word: &[u8]| text[at..].get(..word.len()).is_some_and(|own| own.eq_ignore_ascii_case(word));
-    let ends_header = |&at: &usize| begins(at, b"ENDSEC;") && begins(at + 7 + gap_length(&text[at + 7..]), b"DATA");
+/// The text is rewritten where it lies, since it is the largest thing that an import holds.
+pub(super) fn tidy(text: Vec<u8>) -> Result<Tidied> {
+    let mut read = end_of_header(&text);
+    let mut written = read;
+    let index = Index::for_text(text.len());
+    let mut tidied = Tidied { text, index, by_keyword: FxHashMap::default(), renumbered: FxHashMap::default() };
+    let (mut copy, mut namesakes) = (Vec::new(), Vec::new());
+    while read < tidied.text.len() && !begins(&tidied.text[read..], END) {
+        copy.clear();
+        let statement = Statement::copy(&tidied.text[read..], &mut copy);
+        let place = || format!("at line {}", line_at(&tidied.text, written));
+        if let Some((id, keyword)) = statement.checked_head(&copy, place)? {
+            let span = written..written + copy.len();
+            match tidied.index.get(id) {
+                None => tidied.file(id, keyword, span),
+                Some(earlier) if tidied.text[earlier.clone()] == copy => {}
+                Some(_) => namesakes.push((id, keyword.to_owned(), span)),
+            }
+        }
+        let (text, end) = (&mut tidied.text, read + statement.length);
+        let end_of_gap = end + gap_length(&text[end..]);
+        let line_ends = text[if statement.may_span_lines { read } else { end }..end_of_gap].iter();
+        copy.extend(line_ends.filter(|&&byte| byte == b'\n'));
+        read = end_of_gap;
+        // An escape can make a record longer.
+        if written + copy.len() > read {
+            let room = copy.len() + text.len() / 64;
+            text.reserve_exact(room);
+            text.splice(read..read, std::iter::repeat_n(b' ', room));
+            read += room;
+        }
+        text[written..][..copy.len()].copy_from_slice(&copy);
+        written += copy.len();
+    }
+    let mut spare = u32::MAX;
+    for (id, keyword, span) in namesakes {
+        while tidied.index.get(spare).is_some() {
+            spare -= 1;
+        }
+        tidied.file(spare, &keyword, span);
+        tidied.renumbered.insert(spare, id);
+    }
+    tidied.text.truncate(written);
+    tidied.text.extend_from_slice(END);
+    tidied.text.push(b';');
+    // The library would print its own warnings, which name no place.
+    ifc_lite_core::set_report_sink(|_| {});
+    Ok(tidied)
+}
+
+impl Tidied {
+    fn file(&mut self, id: u32, keyword: &str, span: Range<usize>) {
+        self.index.insert(id, span);
+        match self.by_keyword.get_mut(keyword) {
+            Some(ids) => ids.push(id),
+            None => _ = self.by_keyword.insert(keyword.into(), vec![id]),
+        }
+    }
+}
+
+fn begins(text: &[u8], word: &[u8]) -> bool {
+    text.get(..word.len()).is_some_and(|own| own.eq_ignore_ascii_case(word))
+}
+
+fn end_of_header(text: &[u8]) -> usize {
+    let ends_header =
+        |&at: &usize| begins(&text[at..], b"ENDSEC;") && begins(&text[at + 7 + gap_length(&text[at + 7..])..], b"DATA");
     // A header may quote those words, but a stray apostrophe in it must not hide the real ones.
     let is_unquoted = |&at: &usize| memchr_iter(b'\'', &text[..at]).count().is_multiple_of(2);
     let candidates = || (0..text.len()).filter(ends_header);
-    let mut at = candidates().take(100).find(is_unquoted).or_else(|| candidates().next()).unwrap_or(0);
-    let mut tidied = Vec::with_capacity(text.len());
-    tidied.extend_from_slice(&text[..at]);
-    let (mut index, mut by_keyword) = (EntityIndex::default(), FxHashMap::<Box<str>, Vec<u32>>::default());
-    index.reserve(text.len() / 80);
-    while at < text.len() && !begins(at, b"END-ISO-10303-21") {
-        let begin = tidied.len();
-        let statement = Statement::copy(&text[at..], &mut tidied);
-        let place = || format!("at line {}", line_at(text, at));
-        if let Some((id, keyword)) = statement.checked_head(&tidied[begin..], place)? {
-            if index.insert(id, (begin, tidied.len())).is_some() {
-                let message = format!("the number #{id} is given to a second record {}", place());
-                return Err(Error::new(ErrorKind::MalformedText, message));
-            }
-            match by_keyword.get_mut(keyword) {
-                Some(ids) => ids.push(id),
-                None => by_keyword.extend([(keyword.into(), vec![id])]),
-            }
-        }
-        let end = at + statement.length;
-        let end_of_gap = end + gap_length(&text[end..]);
-        tidied.extend(memchr_iter(b'\n', &text[at..end_of_gap]).map(|_| b'\n'));
-        at = end_of_gap;
-    }
-    tidied.extend_from_slice(b"END-ISO-10303-21;");
-    // The library would print its own warnings, which name no place.
-    ifc_lite_core::set_report_sink(|_| {});
-    Ok(Tidied { text: tidied, index, by_keyword })
+    candidates().take(100).find(is_unquoted).or_else(|| candidates().next()).unwrap_or(0)
 }
 
 fn malformed(place: &str) -> Error {
@@ -75,13 +126,13 @@ struct Statement {
     length: usize,
     equal_signs: usize,
     has_stray_apostrophe: bool,
+    may_span_lines: bool,
 }
 
 impl Statement {
     fn copy(text: &[u8], into: &mut Vec<u8>) -> Self {
         let (mut statement, mut rest) = (Self::default(), text);
-        let needs_a_look = |byte: &u8| matches!(byte, b'\'' | b'/' | b';' | b'=' | b'\r' | b'\n' | b'a'..=b'z');
-        while let Some(plain) = rest.iter().position(needs_a_look) {
+        while let Some(plain) = rest.iter().position(|&byte| NEEDS_A_LOOK[usize::from(byte)]) {
             into.extend_from_slice(&rest[..plain]);
             rest = &rest[plain..];
             let (byte, mut taken) = (rest[0], 1);
@@ -98,6 +149,7 @@ impl Statement {
                 _ => into.push(byte.to_ascii_uppercase()),
             }
             statement.equal_signs += usize::from(byte == b'=');
+            statement.may_span_lines |= byte != b'=' && byte != b';' && rest[..taken].contains(&b'\n');
             rest = &rest[taken..];
             if byte == b';' {
                 return Self { length: text.len() - rest.len(), ..statement };
@@ -120,7 +172,8 @@ impl Statement {
             return Ok(None);
         }
         let (digits, rest) = head(copy).filter(|_| copy.ends_with(b";")).ok_or_else(malformed)?;
-        let keyword = rest.iter().take_while(|byte| byte.is_ascii_alphanumeric() || b"_-!".contains(byte)).count();
+        let keyword =
+            rest.iter().take_while(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'!')).count();
         if !rest[keyword..].trim_ascii_start().starts_with(b"(") {
             return Err(malformed());
         }
@@ -147,7 +200,10 @@ fn copy_string(text: &[u8], into: &mut Vec<u8>) -> usize {
     let mut at = 1;
     loop {
         let end = memchr(b'\'', &text[at..]).map_or(text.len(), |length| at + length + 1);
-        into.extend(text[at..end].iter().filter(|byte| !b"\r\n".contains(byte)));
+        match memchr2(b'\r', b'\n', &text[at..end]) {
+            Some(_) => into.extend(text[at..end].iter().filter(|byte| !b"\r\n".contains(byte))),
+            None => into.extend_from_slice(&text[at..end]),
+        }
         if end == text.len() || !into.ends_with(br"\S\'") {
             return end;
         }
@@ -167,6 +223,9 @@ fn drop_print_directives(text: &mut Vec<u8>, mut start: usize) {
                 text.drain(at..at + 3);
                 at
             }
+            // The letter after this escape may be a backslash itself.
+            [b'S', b'\\', _, ..] => at + 4,
+            [b'X', b'\\', _, _, ..] => at + 5,
             // Past the backslash that ends this escape, so that it begins no other.
             _ => memchr(b'\\', &text[at + 1..]).map_or(text.len(), |length| {
                 let end = at + length + 2;
