@@ -5,20 +5,28 @@ use crate::drawing::Drawing;
 use crate::step::Entity;
 use pgbody_geometry::{Affine, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
 
 const OBJECT_PLACEMENT: usize = 5;
+
+#[derive(Clone, Default)]
+pub(crate) struct Place {
+    /// From the product's coordinates to the project's.
+    pub map: Affine,
+    /// Why that may be wrong.
+    pub doubt: Option<Arc<str>>,
+}
 
 /// The placements that one thread has worked out so far.
 #[derive(Default)]
 pub(crate) struct Placements {
-    known: FxHashMap<u32, Affine>,
+    known: FxHashMap<u32, Place>,
     grids: grid::Grids,
     curves: linear::Curves,
 }
 
 impl Placements {
-    /// From the product's coordinates to the project's.
-    pub fn of_product(&mut self, product: &Entity<'_>, drawing: &Drawing) -> Result<Affine> {
+    pub fn of_product(&mut self, product: &Entity<'_>, drawing: &Drawing) -> Result<Place> {
         let (mut next, mut chain, mut seen) =
             (product.follow_if_any(OBJECT_PLACEMENT)?, Vec::new(), FxHashSet::default());
         while let Some(placement) = next.take_if(|placement| !self.known.contains_key(&placement.id())) {
@@ -32,13 +40,13 @@ impl Placements {
                 "IfcGridPlacement" => (grid::placement(&placement, drawing)?, self.grids.parent(&placement)?),
                 _ => return Err(placement.unexpected("placement")),
             };
-            chain.push((placement.id(), own));
+            chain.push((placement.id(), own, placement.reader.take_doubts().pop()));
         }
-        let mut map = next.map_or(Affine::IDENTITY, |known| self.known[&known.id()]);
-        for (id, own) in chain.into_iter().rev() {
-            map *= own;
-            self.known.insert(id, map);
+        let mut place = next.map(|known| self.known[&known.id()].clone()).unwrap_or_default();
+        for (id, own, doubt) in chain.into_iter().rev() {
+            place = Place { map: place.map * own, doubt: doubt.map(Arc::from).or(place.doubt) };
+            self.known.insert(id, place.clone());
         }
-        Ok(map)
+        Ok(place)
     }
 }
