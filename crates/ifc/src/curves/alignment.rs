@@ -5,6 +5,7 @@ use super::piece::{Basis, Function, Piece};
 use super::spirals::{Polynomial, Spiral};
 use crate::drawing::Drawing;
 use crate::placements::axes::axes;
+use crate::placements::linear;
 use crate::step::Entity;
 use ifc_lite_core::AttributeValue;
 use pgbody_geometry::{Affine, Result, Vec2, Vec3};
@@ -18,13 +19,13 @@ pub(crate) fn is_parameter(value: Option<&AttributeValue>) -> bool {
     matches!(value, Some(AttributeValue::Typed { name, .. }) if name.eq_ignore_ascii_case("IfcParameterValue"))
 }
 
-/// An `IfcCurveSegment`, with its length. `parent` reads a parent curve of any other kind.
-pub(super) fn segment(
-    segment: &Entity<'_>,
-    drawing: &Drawing,
-    parent: impl Fn(&Entity<'_>) -> Result<Curve>,
-) -> Result<Option<Curve>> {
-    let (curve, place) = (segment.follow(4)?, axes(&segment.follow(1)?)?);
+/// An `IfcCurveSegment`, with its length.
+pub(super) fn segment(segment: &Entity<'_>, drawing: &Drawing) -> Result<Option<Curve>> {
+    let (curve, placement) = (segment.follow(4)?, segment.follow(1)?);
+    let place = match placement.class() {
+        "IfcAxis2PlacementLinear" => linear::in_space(&placement, drawing)?,
+        _ => axes(&placement)?,
+    };
     let [start, length] = stretch(segment, &curve, drawing)?;
     if length == 0.0 {
         return Ok(None);
@@ -57,7 +58,7 @@ pub(super) fn segment(
             placed(Arc::new(move |at| polynomial.at(polynomial.parameter_at_length(at)) - origin), heading)
         }
         _ => {
-            let whole = parent(&curve)?;
+            let whole = super::read(&curve, drawing)?;
             let [from, to] = if is_parameter(segment.raw(3)) {
                 [start, start + length]
             } else {
@@ -106,9 +107,18 @@ pub(super) fn gradient(base: Curve, segments: Vec<Curve>) -> Option<Curve> {
         let closer = |at: f64| at + (distance - segment.at(at).x) / segment.tangent(at).x.max(0.01);
         segment.at((0..4).fold(0.0, |at, _| closer(at))).y
     };
+    raised(&base, breaks, height)
+}
+
+/// The base curve at heights that depend on the distance along it, and are smooth between the breaks.
+pub(super) fn raised(
+    base: &Curve,
+    breaks: Vec<f64>,
+    height: impl Fn(f64) -> f64 + Send + Sync + 'static,
+) -> Option<Curve> {
     let plan = base.clone();
     let point = move |distance: f64| plan.at(plan.parameter_at_length(distance)).with_z(height(distance));
-    along(&base, breaks, Basis::Alignment { point: Arc::new(point), roll: None })
+    along(base, breaks, Basis::Alignment { point: Arc::new(point), roll: None })
 }
 
 /// The base curve with cant. Each segment's placement gives the rise and the tilt at its start, and its parent

@@ -92,9 +92,14 @@ impl Curve {
         piece.tangent(share)
     }
 
-    /// Ahead, to the left and up, with any cant.
+    /// Ahead, to the left and up, with any cant. At a corner it is that of the piece which ends there.
     pub fn frame(&self, parameter: f64) -> Affine {
-        let (piece, share) = self.locate(parameter);
+        let before = self.pieces.partition_point(|(_, [start, end])| end + 1e-9 * (end - start) < parameter);
+        let ends_here = self.pieces.get(before).filter(|(piece, [_, end])| *end <= parameter && piece.length() > 0.0);
+        let (piece, share) = match ends_here {
+            Some((piece, _)) => (piece, 1.0),
+            None => self.locate(parameter),
+        };
         upright_frame(piece.at(share), piece.tangent(share), piece.roll(share))
     }
 

@@ -2,7 +2,9 @@
 
 mod alignment;
 pub(crate) mod chords;
+mod composite;
 mod curve;
+mod early_alignment;
 mod on_surface;
 mod piece;
 mod rounded;
@@ -11,13 +13,14 @@ pub(crate) mod spline;
 
 pub(crate) use alignment::is_parameter;
 pub(crate) use chords::Station;
+pub(crate) use composite::outline;
 pub(crate) use curve::{Curve, upright_frame};
 pub(crate) use piece::{Basis, Piece, sin_cos};
 pub(crate) use rounded::rounded;
 
 use crate::drawing::Drawing;
 use crate::placements::axes::position;
-use crate::step::Entity;
+use crate::step::{Entity, Evidence};
 use ifc_lite_core::AttributeValue;
 use pgbody_geometry::{Affine, Result, Vec3};
 use std::f64::consts::TAU;
@@ -28,12 +31,6 @@ pub(crate) fn read(curve: &Entity<'_>, drawing: &Drawing) -> Result<Curve> {
 
 fn read_if_long(curve: &Entity<'_>, drawing: &Drawing) -> Result<Option<Curve>> {
     let named = |attribute: usize| read(&curve.follow(attribute)?, drawing);
-    let segments = || {
-        curve
-            .follow_all(0)
-            .filter_map(|part| part.and_then(|part| segment(&part, drawing)).transpose())
-            .collect::<Result<Vec<_>>>()
-    };
     Ok(match curve.class() {
         "IfcPolyline" => Curve::through(&curve.points(0)?),
         "IfcIndexedPolyCurve" => indexed(curve, drawing)?,
@@ -46,12 +43,15 @@ fn read_if_long(curve: &Entity<'_>, drawing: &Drawing) -> Result<Option<Curve>> 
         }
         "IfcCircle" => Some(ellipse(&position(curve, 0)?, [curve.positive(1)?; 2], drawing)),
         "IfcEllipse" => Some(ellipse(&position(curve, 0)?, [curve.positive(1)?, curve.positive(2)?], drawing)),
-        "IfcTrimmedCurve" => trimmed(curve, &named(0)?, drawing)?,
+        "IfcTrimmedCurve" => {
+            let radians = Evidence::of_arc(curve).map_or(drawing.radians, |own| own.unit(drawing.radians));
+            trimmed(curve, &read(&curve.follow(0)?, &Drawing { radians, ..*drawing })?, drawing)?
+        }
         "IfcCompositeCurve"
         | "Ifc2DCompositeCurve"
         | "IfcCompositeCurveOnSurface"
         | "IfcBoundaryCurve"
-        | "IfcOuterBoundaryCurve" => composite(segments()?, drawing),
+        | "IfcOuterBoundaryCurve" => composite::read(curve, drawing)?,
         "IfcBSplineCurveWithKnots"
         | "IfcRationalBSplineCurveWithKnots"
         | "IfcBezierCurve"
@@ -60,11 +60,12 @@ fn read_if_long(curve: &Entity<'_>, drawing: &Drawing) -> Result<Option<Curve>> 
         "IfcOffsetCurve3D" => offset(named(0)?, curve.direction(3)?, curve.number(1)?),
         "IfcSurfaceCurve" | "IfcIntersectionCurve" | "IfcSeamCurve" => Some(named(0)?),
         "IfcPcurve" => on_surface::lifted(&curve.follow(0)?, named(1)?, drawing)?,
-        "IfcCurveSegment" => segment(curve, drawing)?,
-        "IfcGradientCurve" => alignment::gradient(named(2)?, segments()?),
+        "IfcCurveSegment" => alignment::segment(curve, drawing)?,
+        "IfcGradientCurve" => alignment::gradient(named(2)?, composite::segments(curve, drawing)?),
         "IfcSegmentedReferenceCurve" => alignment::with_cant(curve, named(2)?, drawing)?,
         "IfcOffsetCurveByDistances" => alignment::offset(curve, named(0)?)?,
-        _ => return Err(curve.unexpected("curve")),
+        "IfcAlignmentCurve" => early_alignment::read(curve, drawing)?,
+        _ => Some(spirals::endless(curve)?.ok_or_else(|| curve.unexpected("curve"))?),
     })
 }
 
@@ -115,37 +116,6 @@ fn trimmed(curve: &Entity<'_>, basis: &Curve, drawing: &Drawing) -> Result<Optio
         }
     };
     Ok(basis.between(trim(1)?, trim(2)?, curve.flag(3)))
-}
-
-fn segment(segment: &Entity<'_>, drawing: &Drawing) -> Result<Option<Curve>> {
-    if segment.class() == "IfcCurveSegment" {
-        return alignment::segment(segment, drawing, |parent| read(parent, drawing));
-    }
-    let Some(parent) = read_if_long(&segment.follow(2)?, drawing)? else { return Ok(None) };
-    if parent.is_endless {
-        return Err(segment.fault("is a line without ends"));
-    }
-    let stretch = segment.number_if_any(3).map_or(1.0, |span| span / parent.span());
-    let directed = if segment.flag(1) { parent } else { parent.reversed() };
-    Ok(Curve::joined(0.0, directed.into_spans().map(|(piece, span)| (piece, span * stretch))))
-}
-
-/// Segments are turned round where only that joins them up, since files often state their sense wrongly.
-fn composite(mut segments: Vec<Curve>, drawing: &Drawing) -> Option<Curve> {
-    let is_backward = |[near, far]: [f64; 2]| near > drawing.tolerance() && far < 0.1 * near;
-    if let [first, second, ..] = segments.as_slice() {
-        let gap = |end: Vec3| second.ends().map(|other| other.distance(end)).into_iter().fold(f64::INFINITY, f64::min);
-        if is_backward([gap(first.ends()[1]), gap(first.ends()[0])]) {
-            segments[0] = first.clone().reversed();
-        }
-    }
-    for index in 1..segments.len() {
-        let last = segments[index - 1].ends()[1];
-        if is_backward(segments[index].ends().map(|end| end.distance(last))) {
-            segments[index] = segments[index].clone().reversed();
-        }
-    }
-    Curve::joined(0.0, segments.into_iter().flat_map(Curve::into_spans))
 }
 
 fn offset(basis: Curve, normal: Vec3, distance: f64) -> Option<Curve> {

@@ -165,6 +165,14 @@ impl Piece {
                 let share = ((angle - self.own[0]) * turn.signum()).rem_euclid(TAU) / turn.abs();
                 if share <= 1.0 { share } else { f64::from(u8::from(away(1.0) < away(0.0))) }
             }
+            _ if is_endless => {
+                // Along the tangent, again and again, from where the curve begins.
+                let step = |share: f64| {
+                    let pace = self.at(share + 1e-4).distance(self.at(share)) / 1e-4;
+                    share + (point - self.at(share)).dot(self.tangent(share)) / pace.max(f64::MIN_POSITIVE)
+                };
+                (0..40).fold(0.0, |share, _| step(share))
+            }
             _ => {
                 let step = 1.0 / SEARCHING_CHORDS as f64;
                 let rough =

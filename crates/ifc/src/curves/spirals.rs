@@ -1,6 +1,8 @@
 //! The curves of which alignments are made, each in its own plane and by its length.
 
-use super::piece::Function;
+use super::curve::Curve;
+use super::piece::{Basis, Function, Piece};
+use crate::placements::axes::position;
 use crate::step::Entity;
 use pgbody_geometry::{Result, Vec2};
 use std::f64::consts::{PI, TAU};
@@ -78,6 +80,31 @@ impl Spiral {
     }
 }
 
+/// A spiral or a polynomial as a curve of its own, which something must trim. `None` for a curve of another kind.
+pub(super) fn endless(curve: &Entity<'_>) -> Result<Option<Curve>> {
+    let piece = match curve.class() {
+        "IfcPolynomialCurve" => {
+            let (flat, heights) = (Polynomial::read(curve)?, curve.numbers_in(curve.list(3))?);
+            Piece::free([0.0, 1.0], move |at| flat.at(at).extend(horner(&heights, at)))
+        }
+        // The others depend on the length of a segment.
+        class if class == "IfcClothoid" || class.ends_with("PolynomialSpiral") => {
+            let Some(spiral) = Spiral::read(curve, 1.0)? else { return Ok(None) };
+            let pace = if class == "IfcClothoid" { curve.number(1)?.abs() * PI.sqrt() } else { 1.0 };
+            let point = Arc::new(move |at| spiral.way(0.0, at).extend(0.0));
+            Piece { basis: Basis::Alignment { point, roll: None }, own: [0.0, pace] }
+        }
+        _ => return Ok(None),
+    };
+    let mut curve = Curve::of(piece, [0.0, 1.0]).mapped(&position(curve, 0)?);
+    curve.is_endless = true;
+    Ok(Some(curve))
+}
+
+fn horner(factors: &[f64], at: f64) -> f64 {
+    factors.iter().rev().fold(0.0, |sum, factor| sum * at + factor)
+}
+
 /// An `IfcPolynomialCurve` in its plane.
 pub(super) struct Polynomial([Vec<f64>; 2]);
 
@@ -87,7 +114,7 @@ impl Polynomial {
     }
 
     pub fn at(&self, at: f64) -> Vec2 {
-        self.0.each_ref().map(|factors| factors.iter().rev().fold(0.0, |sum, factor| sum * at + factor)).into()
+        self.0.each_ref().map(|factors| horner(factors, at)).into()
     }
 
     pub fn pace(&self, at: f64) -> Vec2 {
