@@ -5,10 +5,11 @@ mod parametric;
 
 pub(crate) use area::Area;
 
-use crate::curves::{self, Curve};
+use crate::curves::{self, Basis, Curve, Station};
 use crate::drawing::Drawing;
 use crate::placements::axes::{greatest_scale, operator, position};
 use crate::step::Entity;
+use ifc_lite_core::AttributeValue;
 use pgbody_geometry::{Affine, Result, Vec3};
 
 /// The areas of a profile. Only a composite one has several.
@@ -29,10 +30,11 @@ pub(crate) fn areas(profile: &Entity<'_>, drawing: &Drawing) -> Result<Vec<Area>
                 .map_err(|error| profile.blame(error))?
                 .ok_or_else(|| profile.fault("has no length"))?,
         ],
-        "IfcArbitraryClosedProfileDef" | "IfcArbitraryOpenProfileDef" => vec![curve(2)?],
-        "IfcArbitraryProfileDefWithVoids" => [curve(2)]
+        "IfcArbitraryOpenProfileDef" => vec![curve(2)?],
+        "IfcArbitraryClosedProfileDef" | "IfcArbitraryProfileDefWithVoids" => [profile.follow(2)]
             .into_iter()
-            .chain(profile.follow_all(3).map(|hole| curves::read(&hole?, drawing)))
+            .chain(profile.follow_all(3))
+            .map(|ring| curves::outline(&ring?, drawing))
             .collect::<Result<_>>()?,
         _ => {
             let (outlines, place) = (parametric::outlines(profile, drawing)?, position(profile, 2)?);
@@ -49,10 +51,7 @@ pub(crate) fn disk(radius: f64, bore: f64, drawing: &Drawing) -> Result<Area> {
 
 /// Whether the profile is swept to a surface, and not to a solid.
 pub(crate) fn is_open(profile: &Entity<'_>) -> bool {
-    match profile.class() {
-        "IfcDerivedProfileDef" | "IfcMirroredProfileDef" => profile.follow(2).is_ok_and(|parent| is_open(&parent)),
-        class => matches!(class, "IfcArbitraryOpenProfileDef" | "IfcOpenCrossProfileDef"),
-    }
+    underived(profile).is_some_and(|own| matches!(own.class(), "IfcArbitraryOpenProfileDef" | "IfcOpenCrossProfileDef"))
 }
 
 /// The curve of an open profile, or the outline of a closed one.
@@ -73,6 +72,51 @@ pub(crate) fn curve(profile: &Entity<'_>, drawing: &Drawing) -> Result<Curve> {
     }
 }
 
+/// The corners of a profile that has only straight sides and no holes, just as they are given. A corner may be there
+/// twice, to answer to two in the next section.
+pub(crate) fn given_corners(profile: &Entity<'_>, drawing: &Drawing) -> Option<Vec<Vec3>> {
+    let source = underived(profile)?;
+    if !is_open(&source) && source.class() != "IfcArbitraryClosedProfileDef" {
+        return None;
+    }
+    let outline = curve(profile, drawing).ok()?;
+    let pieces = || outline.pieces().iter().map(|(piece, _)| piece);
+    let is_joined = pieces().zip(pieces().skip(1)).all(|(a, b)| a.at(1.0).distance(b.at(0.0)) <= drawing.tolerance());
+    let mut corners: Vec<Vec3> = pieces().map(|piece| piece.at(0.0)).chain([outline.ends()[1]]).collect();
+    corners.pop_if(|last| !is_open(&source) && last.distance(outline.ends()[0]) <= drawing.tolerance());
+    (is_joined && pieces().all(|piece| matches!(piece.basis, Basis::Line(_)))).then_some(corners)
+}
+
+/// The labels that say which of those corners answer to each other.
+pub(crate) fn tags(profile: &Entity<'_>) -> Option<Vec<String>> {
+    let source = underived(profile)?;
+    let texts = |values: &[AttributeValue]| -> Option<Vec<String>> {
+        values.iter().map(|tag| tag.unwrap_typed().as_string().map(str::to_owned)).collect()
+    };
+    if source.class() == "IfcOpenCrossProfileDef" {
+        return texts(source.list(5));
+    }
+    let outline = source.follow(2).ok().filter(|outline| outline.class() == "IfcIndexedPolyCurve")?;
+    let all = texts(outline.follow(0).ok()?.list(1))?;
+    if outline.list(1).is_empty() {
+        return Some(all);
+    }
+    let (places, mut picked): (Vec<usize>, _) = ((0..all.len()).collect(), Vec::new());
+    for segment in outline.list(1) {
+        picked.pop();
+        picked.extend(outline.pick(segment, &places).ok()?.into_iter().map(|place| all[place].clone()));
+    }
+    Some(picked)
+}
+
+/// The profile that another is derived from, through all steps.
+pub(crate) fn underived<'a>(profile: &Entity<'a>) -> Option<Entity<'a>> {
+    match profile.class() {
+        "IfcDerivedProfileDef" | "IfcMirroredProfileDef" => underived(&profile.follow(2).ok()?),
+        _ => Some(profile.clone()),
+    }
+}
+
 fn derivation(profile: &Entity<'_>) -> Result<Affine> {
     match profile.class() {
         "IfcMirroredProfileDef" => Ok(Affine::from_scale(Vec3::new(-1.0, 1.0, 1.0))),
@@ -88,12 +132,18 @@ fn widened(center: &Curve, width: f64, drawing: &Drawing) -> Result<Option<Curve
     {
         (first.before, last.after, last.point) = (last.before, first.after, first.point);
     }
-    let beside = |side: f64| {
-        stations.iter().map(move |station| {
-            let mitre = (station.before + station.after) / (1.0 + station.before.dot(station.after)).max(0.05);
-            station.point + Vec3::Z.cross(mitre) * (side * width / 2.0)
-        })
+    let offsets = |at: usize| {
+        let Station { point, before, after, .. } = stations[at];
+        let neighbours =
+            [at.checked_sub(1), Some(at + 1)].into_iter().flatten().filter_map(|other| stations.get(other));
+        let room = neighbours.map(|other| other.point.distance(point)).fold(f64::INFINITY, f64::min);
+        let mitre = (before + after) / (1.0 + before.dot(after));
+        // Where a band is folded right back, a mitre would be longer than its legs.
+        let fits = before.dot(after) > 0.0 || mitre.length() * width / 2.0 <= room.max(4.0 * width);
+        let ways = if fits { vec![mitre] } else { vec![before, after] };
+        ways.into_iter().map(move |way| (point, Vec3::Z.cross(way) * (width / 2.0)))
     };
+    let beside = |side: f64| (0..stations.len()).flat_map(offsets).map(move |(point, offset)| point + offset * side);
     Ok(Curve::through(&beside(-1.0).chain(beside(1.0).rev()).collect::<Vec<_>>()))
 }
 
@@ -104,7 +154,7 @@ fn cross_slopes(profile: &Entity<'_>, drawing: &Drawing) -> Result<Curve> {
         let (sine, cosine) = (slope * drawing.radians).sin_cos();
         points.push(
             points[points.len() - 1]
-                + Vec3::new(cosine, sine, 0.0) * if profile.flag(2) { width / cosine } else { width },
+                + Vec3::new(cosine, sine, 0.0) * if profile.flag(2) { width / cosine.abs() } else { width },
         );
     }
     Curve::through(&points).ok_or_else(|| profile.fault("has no widths"))

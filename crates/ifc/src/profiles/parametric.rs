@@ -2,7 +2,7 @@
 
 use crate::curves::{Curve, ellipse, rounded};
 use crate::drawing::Drawing;
-use crate::step::Entity;
+use crate::step::{Entity, Evidence};
 use pgbody_geometry::{Affine, Result, Vec3};
 
 /// x, y and the radius of its rounding.
@@ -92,7 +92,8 @@ impl Sizes<'_> {
     }
 
     fn slope(&self, attribute: usize) -> f64 {
-        (self.optional(attribute) * self.radians).tan()
+        let angle = self.optional(attribute);
+        (angle * Evidence::of_slope(angle).unit(self.radians)).tan()
     }
 
     fn required<const N: usize>(&self, attributes: [usize; N]) -> Result<[f64; N]> {
