@@ -1,11 +1,10 @@
 use super::loft::{Section, loft};
+use super::matching;
 use crate::drawing::Drawing;
 use crate::placements::axes::position;
 use crate::profiles::Area;
 use crate::step::Entity;
 use pgbody_geometry::{Affine, Result, Triangle, Vec3};
-
-const MAX_TWIST_STEPS: f64 = 64.0;
 
 /// From one end of the solid to the other.
 fn way(solid: &Entity<'_>) -> Result<Vec3> {
@@ -32,22 +31,16 @@ pub(super) fn extruded(solid: &Entity<'_>, drawing: &Drawing) -> Result<(Vec<Vec
 pub(super) fn tapered(solid: &Entity<'_>, drawing: &Drawing) -> Result<Vec<Vec<Triangle>>> {
     let (place, way) = (position(solid, 1)?, way(solid)?);
     let between = |ends: Vec<Section>| {
-        // A wall between two edges that are not parallel is warped, and two facets miss its middle by a quarter of that.
-        let warp = |&[from, to]: &[u32; 2]| {
-            let [low, high] = [&ends[0], &ends[1]].map(|end| end.points[to as usize] - end.points[from as usize]);
-            low.cross(high).length() / (4.0 * low.length().max(high.length()))
-        };
-        let steps =
-            (ends[0].edges.iter().map(warp).fold(0.0, f64::max) / drawing.sag).ceil().clamp(1.0, MAX_TWIST_STEPS);
+        let steps = ends[0].steps_toward(&ends[1], drawing);
         let row = |step: usize| {
-            let share = step as f64 / steps;
+            let share = step as f64 / steps as f64;
             ends[0]
                 .toward(&ends[1], share)
                 .into_iter()
                 .map(|point| place.transform_point3(point + way * share))
                 .collect()
         };
-        loft(&(0..=steps as usize).map(row).collect::<Vec<_>>(), [&ends[0], &ends[1]])
+        loft(&(0..=steps).map(row).collect::<Vec<_>>(), [&ends[0], &ends[1]])
     };
-    Ok(Section::matching(&[solid.follow(0)?, solid.follow(4)?], drawing)?.into_iter().map(between).collect())
+    Ok(matching::sections(&[solid.follow(0)?, solid.follow(4)?], drawing)?.into_iter().map(between).collect())
 }

@@ -1,9 +1,11 @@
 //! The items of a shape that are made of no other items, each as runs of facets.
 
 mod brep;
+mod directrix;
 mod extrusion;
 mod face_sets;
 mod loft;
+mod matching;
 mod mending;
 mod primitives;
 mod revolution;

@@ -1,26 +1,22 @@
 use super::loft::{Section, check_size, loft};
+use super::matching;
 use crate::curves::chords::angles;
 use crate::curves::sin_cos;
 use crate::drawing::Drawing;
 use crate::placements::axes::{axes, position};
-use crate::step::Entity;
+use crate::step::{Entity, Evidence};
 use pgbody_geometry::primitive::area_vector;
 use pgbody_geometry::{Affine, Result, Triangle, Vec3};
 use std::f64::consts::TAU;
 
 pub(super) fn revolved(solid: &Entity<'_>, drawing: &Drawing) -> Result<Vec<Vec<Triangle>>> {
     let (place, axis, stated) = (position(solid, 1)?, axes(&solid.follow(2)?)?, solid.number(3)?);
-    // No solid takes more than one turn, so such an angle is in degrees whatever the file says.
-    let angle = if (stated * drawing.radians).abs() > 1.01 * TAU && drawing.radians == 1.0 {
-        stated.to_radians()
-    } else {
-        stated * drawing.radians
-    };
+    let angle = stated * Evidence::of_turn(stated).unit(drawing.radians);
     if angle == 0.0 {
         return Err(solid.fault("has no angle"));
     }
     let ends: Vec<Vec<Section>> = match solid.follow_if_any(4)? {
-        Some(end) => Section::matching(&[solid.follow(0)?, end], drawing)?,
+        Some(end) => matching::sections(&[solid.follow(0)?, end], drawing)?,
         None => Section::all_of(&solid.follow(0)?, drawing)?.into_iter().map(|section| vec![section]).collect(),
     };
     let lathe = Lathe {

@@ -1,27 +1,26 @@
 //! Profiles that are carried along a curve, and mitred at its corners.
 
+use super::directrix::directrix;
 use super::loft::{Section, check_size, loft};
-use crate::curves::{self, Curve, Station, is_parameter, rounded, upright_frame};
+use crate::curves::{Curve, Station, rounded, upright_frame};
 use crate::drawing::Drawing;
 use crate::placements::axes::{axes_at, position};
 use crate::step::Entity;
 use crate::{profiles, surfaces};
-use ifc_lite_core::AttributeValue;
 use pgbody_geometry::{Affine, Mat3, Result, Triangle, Vec3};
 
 /// At a turn of over 150° a mitre would be four times as long as the profile is wide, so the legs end square.
 const HAIRPIN_COSINE: f64 = -0.866;
 
 pub(super) fn disk(solid: &Entity<'_>, drawing: &Drawing) -> Result<Vec<Vec<Triangle>>> {
-    let mut path = directrix(solid, 0, drawing.is_from_allplan, drawing)?;
+    let mut path = directrix(solid, 0, drawing.sweeps_whole_curves, drawing)?;
     if let Some(fillet) = solid.number_if_any(5).filter(|fillet| *fillet > 0.0) {
         let mut corners: Vec<(Vec3, f64)> = path.points(drawing)?.into_iter().map(|point| (point, fillet)).collect();
         corners.pop_if(|_| path.is_closed());
         path = rounded(&corners, path.is_closed()).unwrap_or(path);
     }
     let area = profiles::disk(solid.positive(1)?, solid.number_if_any(2).unwrap_or(0.0), drawing)?;
-    let mut steer = Untwisted::default();
-    carry(&Section::of_area(&area)?, &path, &Affine::IDENTITY, drawing, |_, ahead| steer.across(ahead))
+    carry(&Section::of_area(&area)?, &path, &Affine::IDENTITY, drawing, |_, _| Vec3::ZERO)
         .map_err(|error| solid.blame(error))
 }
 
@@ -34,60 +33,17 @@ pub(super) fn area(solid: &Entity<'_>, drawing: &Drawing) -> Result<Vec<Vec<Tria
     let follows_cant = solid.class() == "IfcDirectrixDerivedReferenceSweptAreaSolid";
     let mut runs = Vec::new();
     for section in Section::all_of(&solid.follow(0)?, drawing)? {
-        let mut steer = Untwisted::default();
-        let across = |station: &Station, ahead: Vec3| {
-            let reference = match &surface {
-                // Just past a corner, the normal is that of the leg.
-                Some(surface) => surface.normal_near(
-                    station.point
-                        + ahead * if ahead == station.after { drawing.tolerance() } else { -drawing.tolerance() },
-                ),
-                None if follows_cant => Mat3::from_axis_angle(ahead, station.roll) * fixed,
-                None => fixed,
-            };
-            steer.toward(reference, ahead)
+        let reference = |station: &Station, ahead: Vec3| match &surface {
+            // Just past a corner, the normal is that of the leg.
+            Some(surface) => surface.normal_near(
+                station.point + ahead * if ahead == station.after { drawing.tolerance() } else { -drawing.tolerance() },
+            ),
+            None if follows_cant => Mat3::from_axis_angle(ahead, station.roll) * fixed,
+            None => fixed,
         };
-        runs.extend(carry(&section, &path, &place, drawing, across).map_err(|error| solid.blame(error))?);
+        runs.extend(carry(&section, &path, &place, drawing, reference).map_err(|error| solid.blame(error))?);
     }
     Ok(runs)
-}
-
-/// The curve between the solid's two parameters. Exporters have several ways to say that they mean all of it.
-fn directrix(solid: &Entity<'_>, attribute: usize, unit_range_is_whole: bool, drawing: &Drawing) -> Result<Curve> {
-    let entity = solid.follow(attribute)?;
-    let curve = curves::read(&entity, drawing)?;
-    let is_length =
-        |at: usize| matches!(solid.raw(at), Some(AttributeValue::Typed { .. })) && !is_parameter(solid.raw(at));
-    let stated = [3, 4].map(|at| {
-        solid.number_if_any(at).map(|value| if is_length(at) { curve.parameter_at_length(value) } else { value })
-    });
-    let [from, to] = [stated[0].unwrap_or(curve.start()), stated[1].unwrap_or(curve.end())];
-    let is_about = |value: f64, other: f64| (value - other).abs() <= 1e-4 * other.abs();
-    let trim = |end: usize| entity.list(end).iter().find_map(|trim| trim.unwrap_typed().as_float());
-    let means_all = !is_length(4)
-        && match entity.class() {
-            "IfcTrimmedCurve" => {
-                [trim(1), trim(2)] == stated
-                    || from == 0.0 && to == 1.0 && unit_range_is_whole && drawing.radians != 1.0
-            }
-            "IfcPolyline" | "IfcIndexedPolyCurve" | "IfcCompositeCurve" => {
-                let counts_segments =
-                    entity.class() == "IfcCompositeCurve" && to > 1.0 && to == entity.list(0).len() as f64;
-                from == 0.0 && (to == 1.0 && unit_range_is_whole || counts_segments || is_about(to, curve.length()))
-            }
-            _ => false,
-        };
-    if means_all || stated == [None; 2] && !curve.is_endless {
-        return Ok(curve);
-    }
-    let is_conic = matches!(entity.class(), "IfcCircle" | "IfcEllipse");
-    let [from, to] =
-        [from, to].map(|end| if curve.is_endless || is_conic { end } else { end.clamp(curve.start(), curve.end()) });
-    let is_long = from != to || is_conic;
-    curve
-        .between(from, to, from <= to || is_conic)
-        .filter(|_| is_long)
-        .ok_or_else(|| solid.fault("is swept over no length"))
 }
 
 /// Turns an axis along with the path, and no more.
@@ -96,15 +52,19 @@ pub(super) struct Untwisted(Option<(Vec3, Vec3)>);
 
 impl Untwisted {
     pub fn across(&mut self, ahead: Vec3) -> Vec3 {
-        self.toward(Vec3::ZERO, ahead)
+        self.toward(Vec3::ZERO, ahead, false)
     }
 
-    /// Square to the path and toward a reference, where that does not lie along the path.
-    fn toward(&mut self, reference: Vec3, ahead: Vec3) -> Vec3 {
+    /// Square to the path and toward a reference, where that does not lie along the path. Where a smooth path passes
+    /// through the reference's own direction, that leaps to the other side, and the axis does not follow.
+    fn toward(&mut self, reference: Vec3, ahead: Vec3, is_smooth: bool) -> Vec3 {
         let carried = |(was_ahead, across): (Vec3, Vec3)| {
             (was_ahead + ahead).try_normalize().map_or(across, |mitre| across.reflect(mitre))
         };
-        let wanted = Some(reference).filter(|way| way.cross(ahead).length() > 1e-6).or(self.0.map(carried));
+        let carried = self.0.map(carried);
+        let has_leapt = is_smooth && carried.is_some_and(|across| across.dot(reference) < 0.0);
+        let reference = if has_leapt { -reference } else { reference };
+        let wanted = Some(reference).filter(|way| way.cross(ahead).length() > 1e-6).or(carried);
         let across = axes_at(Vec3::ZERO, ahead, wanted.or(Some(upright_frame(Vec3::ZERO, ahead, 0.0).z_axis))).x_axis;
         self.0 = Some((ahead, across));
         across
@@ -116,15 +76,24 @@ fn carry(
     path: &Curve,
     place: &Affine,
     drawing: &Drawing,
-    mut across: impl FnMut(&Station, Vec3) -> Vec3,
+    reference: impl Fn(&Station, Vec3) -> Vec3,
 ) -> Result<Vec<Vec<Triangle>>> {
-    let stations = path.stations(drawing, section.reach())?;
-    let row =
-        |station: &Station, ahead: Vec3| section.placed(&axes_at(Vec3::ZERO, ahead, Some(across(station, ahead))));
+    let (stations, mut steer) = (path.stations(drawing, section.reach())?, Untwisted::default());
+    // At the very start the reference may lie along the path, and say nothing.
+    if let [first, second, ..] = &stations[..]
+        && first.after != second.before
+        && reference(second, second.before) != Vec3::ZERO
+    {
+        steer.toward(reference(second, second.before), second.before, false);
+    }
+    let row = |station: &Station, ahead: Vec3| {
+        let across = steer.toward(reference(station, ahead), ahead, station.is_smooth());
+        section.placed(&axes_at(Vec3::ZERO, ahead, Some(across)))
+    };
     mitred(stations, [section; 2], place, drawing, row)
 }
 
-/// `row` gives the corners round the origin, at a station and square to one of its tangents. The solid is
+/// `row` gives the corners round the origin, at a station and for one of its tangents. The solid is
 /// parted at corners where the two legs do not fit.
 pub(super) fn mitred(
     mut stations: Vec<Station>,
@@ -149,8 +118,10 @@ pub(super) fn mitred(
         let is_hairpin = station.before.dot(station.after) < HAIRPIN_COSINE;
         let mut on_mitre = |ahead: Vec3| {
             let normal = if is_hairpin { ahead } else { station.before + station.after };
+            // A section that is skew to the path stays so.
             let slid = |corner: Vec3| {
-                place.transform_point3(station.point + (corner - ahead * (corner.dot(normal) / ahead.dot(normal))))
+                let slide = corner.reject_from_normalized(ahead).dot(normal) / ahead.dot(normal);
+                place.transform_point3(station.point + (corner - ahead * slide))
             };
             row(station, ahead).into_iter().map(slid).collect::<Vec<_>>()
         };

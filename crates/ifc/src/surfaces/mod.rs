@@ -114,6 +114,17 @@ pub(crate) fn trimmed(entity: &Entity<'_>, bounds: &Bounds<'_>, drawing: &Drawin
     trim::facets(surface, bounds, drawing)
 }
 
+/// Whether a curve names the surface that it lies on, and so is read in space.
+fn lies_on_surface(curve: &Entity<'_>) -> bool {
+    match curve.class() {
+        "IfcPcurve" | "IfcSurfaceCurve" | "IfcIntersectionCurve" | "IfcSeamCurve" => true,
+        _ if curve.is_a("IfcCompositeCurve") => {
+            curve.follow(0).and_then(|segment| segment.follow(2)).is_ok_and(|parent| lies_on_surface(&parent))
+        }
+        _ => curve.class() == "IfcTrimmedCurve" && curve.follow(0).is_ok_and(|basis| lies_on_surface(&basis)),
+    }
+}
+
 /// A surface that is an item of a shape.
 pub(crate) fn bounded(item: &Entity<'_>, drawing: &Drawing) -> Result<Vec<Triangle>> {
     let ring = |curve: Result<Entity<'_>>| {
@@ -126,10 +137,14 @@ pub(crate) fn bounded(item: &Entity<'_>, drawing: &Drawing) -> Result<Vec<Triang
     let facets = match item.class() {
         "IfcCurveBoundedPlane" => {
             let (place, mut facets) = (position(&item.follow(0)?, 0)?, Vec::new());
+            let placed = |curve: Result<Entity<'_>>| {
+                let is_placed = curve.as_ref().is_ok_and(lies_on_surface);
+                let points = ring(curve)?.into_iter();
+                Ok(points.map(|point| if is_placed { point } else { place.transform_point3(point) }).collect())
+            };
             let rings: Vec<Vec<Vec3>> =
-                item.follow_all(1).chain(item.follow_all(2)).map(ring).collect::<Result<_>>()?;
-            span_rings(&rings, &mut facets)
-                .map(|()| facets.into_iter().map(|facet| facet.map(|corner| place.transform_point3(corner))).collect())
+                item.follow_all(1).chain(item.follow_all(2)).map(placed).collect::<Result<_>>()?;
+            span_rings(&rings, &mut facets).map(|()| facets)
         }
         "IfcCurveBoundedSurface" => {
             let rings: Vec<Vec<Vec3>> = item.follow_all(1).map(ring).collect::<Result<_>>()?;
