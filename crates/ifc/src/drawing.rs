@@ -26,16 +26,16 @@ pub(crate) struct Drawing {
     pub turn: f64,
     /// Whether the shape will be cut out of another. Its chords then go round its curves, and not across them.
     pub is_void: bool,
-    /// Allplan sweeps from 0 to 1 where it means a whole curve.
-    pub is_from_allplan: bool,
+    /// Allplan and Revit sweep from 0 to 1 where they mean a whole curve.
+    pub sweeps_whole_curves: bool,
 }
 
 impl Drawing {
     /// A chord tolerance replaces both limits of the default.
-    pub fn new(metres: f64, radians: f64, chord_tolerance: Option<f64>, is_from_allplan: bool) -> Self {
+    pub fn new(metres: f64, radians: f64, chord_tolerance: Option<f64>, sweeps_whole_curves: bool) -> Self {
         let default = (FINE / metres, COARSE / metres, turn_for(CHORD_SHARE));
         let (sag, coarse, turn) = chord_tolerance.map_or(default, |sag| (sag, sag, FRAC_PI_4));
-        Self { metres, radians, sag, coarse, turn, is_void: false, is_from_allplan }
+        Self { metres, radians, sag, coarse, turn, is_void: false, sweeps_whole_curves }
     }
 
     /// For a shape that will be enlarged by this factor.

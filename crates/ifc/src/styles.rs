@@ -2,9 +2,14 @@
 
 use crate::step::Entity;
 
-/// Of an `IfcStyledItem`. Before IFC4 its styles are wrapped in assignments.
+/// Of an `IfcStyledItem`.
 pub(crate) fn color_of_item(item: &Entity<'_>) -> Option<[u8; 4]> {
-    item.follow_all(1).flatten().find_map(|style| match style.class() {
+    color_among(item, 1)
+}
+
+/// Of the styles that an attribute lists. Before IFC4 they are wrapped in assignments.
+pub(crate) fn color_among(holder: &Entity<'_>, attribute: usize) -> Option<[u8; 4]> {
+    holder.follow_all(attribute).flatten().find_map(|style| match style.class() {
         "IfcPresentationStyleAssignment" => style.follow_all(0).flatten().find_map(|style| color_of_style(&style)),
         _ => color_of_style(&style),
     })

@@ -9,13 +9,25 @@ use crate::placements::axes::{greatest_scale, operator, position};
 use crate::solids;
 use crate::step::Entity;
 use pgbody_geometry::boolean::Operation;
-use pgbody_geometry::{MAX_FACETS, Result, host};
+use pgbody_geometry::{Aabb, MAX_FACETS, Result, host};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Mutex;
 
-/// Curves, points and notes, which some programs put beside the solids of a body.
-const WITHOUT_EXTENT: [&str; 11] =
-    ["Curve", "Line", "Polyline", "Circle", "Ellipse", "Point", "PointList", "Text", "Annotation", "Vertex", "Edge"];
+/// Lights, curves, points and notes, which some programs put beside the solids of a body.
+const WITHOUT_EXTENT: [&str; 12] = [
+    "LightSource",
+    "Curve",
+    "Line",
+    "Polyline",
+    "Circle",
+    "Ellipse",
+    "Point",
+    "PointList",
+    "Text",
+    "Annotation",
+    "Vertex",
+    "Edge",
+];
 
 /// Draws items for all threads.
 pub(super) struct Items<'a> {
@@ -44,7 +56,7 @@ impl Items<'_> {
         let mut shape = match item.class() {
             "IfcMappedItem" => self.mapped(item, drawing)?,
             "IfcCsgSolid" => self.draw(&item.follow(0)?, drawing)?,
-            "IfcBooleanResult" | "IfcBooleanClippingResult" => self.boolean(item, drawing)?,
+            _ if is_boolean(item) => self.boolean(item, None, drawing)?,
             "IfcGeometricSet" | "IfcGeometricCurveSet" => self.all(item, 0, drawing)?,
             class if has_no_extent(class) => Shape::default(),
             _ => {
@@ -64,7 +76,11 @@ impl Items<'_> {
                 shape
             }
         };
+        for doubt in item.reader.take_doubts() {
+            shape.note(doubt);
+        }
         self.looks.dress(item.id(), &mut shape);
+        self.looks.dress_by_faces(item, &mut shape);
         Ok(shape)
     }
 
@@ -89,23 +105,31 @@ impl Items<'_> {
         Ok(shape.mapped(&map))
     }
 
+    /// An operand of which only the part in `around` matters. That gives half-spaces a size.
+    fn operand(&self, item: &Entity<'_>, around: Option<&Aabb>, drawing: &Drawing) -> Result<Shape> {
+        match around {
+            Some(bounds) if is_half_space(item) && bounds.is_empty() => Ok(Shape::default()),
+            Some(bounds) if is_half_space(item) => Ok(Shape::of(half_spaces::within(item, bounds, drawing)?)),
+            Some(_) if is_boolean(item) => self.boolean(item, around, drawing),
+            _ => self.draw(item, drawing),
+        }
+    }
+
     /// A chain of results, each the first operand of the next, is worked off in one cut where its operator stays the same.
-    fn boolean(&self, result: &Entity<'_>, drawing: &Drawing) -> Result<Shape> {
+    fn boolean(&self, result: &Entity<'_>, around: Option<&Aabb>, drawing: &Drawing) -> Result<Shape> {
         let (mut chain, mut seen, mut base) = (Vec::new(), FxHashSet::default(), result.clone());
-        while matches!(base.class(), "IfcBooleanResult" | "IfcBooleanClippingResult") {
+        while is_boolean(&base) {
             let first = base.follow_chain(1)?.filter(|_| seen.insert(base.id()));
             let first = first.ok_or_else(|| base.fault("has no first operand, or is its own"))?;
             chain.push(std::mem::replace(&mut base, first));
         }
         chain.reverse();
-        let mut shape =
-            match chain.first().filter(|first| is_half_space(&base) && first.word(0) == Some("INTERSECTION")) {
-                // A half-space has no size of its own, so it takes that of the other operand.
-                Some(first) => {
-                    Shape::of(half_spaces::within(&base, &self.draw(&first.follow(2)?, drawing)?.bounds(), drawing)?)
-                }
-                None => self.draw(&base, drawing)?,
-            };
+        // A half-space has no size of its own, so it takes that of the other operand.
+        let other = chain
+            .first()
+            .filter(|first| around.is_none() && is_half_space(&base) && first.word(0) == Some("INTERSECTION"));
+        let size = other.map(|first| self.draw(&first.follow(2)?, drawing)).transpose()?.map(|other| other.bounds());
+        let mut shape = self.operand(&base, around.or(size.as_ref()), drawing)?;
         for steps in chain.chunk_by(|a, b| a.word(0) == b.word(0) && a.word(0) != Some("INTERSECTION")) {
             let (operation, drawing) = match steps[0].word(0) {
                 Some("DIFFERENCE") => (Operation::Subtract, drawing.inverted()),
@@ -116,12 +140,8 @@ impl Items<'_> {
             let (bounds, mut tools) = (shape.bounds(), Vec::new());
             let mut facets = shape.facet_count();
             for step in steps {
-                let operand =
-                    step.follow(2).and_then(|operand| match is_half_space(&operand) && operation != Operation::Unite {
-                        true if bounds.is_empty() => Ok(Shape::default()),
-                        true => Ok(Shape::of(half_spaces::within(&operand, &bounds, &drawing)?)),
-                        false => self.draw(&operand, &drawing),
-                    });
+                let around = if operation == Operation::Unite { around } else { Some(&bounds) };
+                let operand = step.follow(2).and_then(|operand| self.operand(&operand, around, &drawing));
                 facets += operand.as_ref().map_or(0, Shape::facet_count);
                 if facets > MAX_FACETS {
                     return Err(step.fault(format_args!("has over {MAX_FACETS} facets")));
@@ -141,6 +161,10 @@ impl Items<'_> {
         }
         Ok(shape)
     }
+}
+
+fn is_boolean(item: &Entity<'_>) -> bool {
+    matches!(item.class(), "IfcBooleanResult" | "IfcBooleanClippingResult")
 }
 
 fn has_no_extent(class: &str) -> bool {

@@ -6,7 +6,8 @@ use crate::drawing::Drawing;
 use crate::model::Placed;
 use pgbody_geometry::transform::is_rigid;
 use pgbody_geometry::{Aabb, Affine, Dimension, MAX_COORDINATE, Mesh, Result, Vec3, derive};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::hash::BuildHasher;
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// The addresses of the parts' facets, and whether they carry a flow.
@@ -24,18 +25,25 @@ pub(super) struct Meshes {
     drawing: Drawing,
     to_map: Affine,
     shared: Mutex<FxHashMap<Key, Shared>>,
+    /// By their hashes. Many programs spell one shape out again for each element.
+    by_content: Mutex<FxHashMap<u64, Arc<Mesh>>>,
 }
 
 impl Meshes {
     pub fn new(drawing: Drawing, to_map: Affine) -> Self {
-        Self { drawing, to_map, shared: Mutex::default() }
+        Self { drawing, to_map, shared: Mutex::default(), by_content: Mutex::default() }
+    }
+
+    /// A placement in the file's unit, as one from metres to the model's coordinates.
+    pub fn in_model(&self, map: Affine) -> Affine {
+        self.to_map * Affine { translation: map.translation * self.drawing.metres, ..map }
     }
 
     /// Also tells whether tubes were closed.
     pub fn placed(&self, parts: &[Part], place: &Affine, is_conduit: bool) -> Result<(Placed, bool)> {
         let to_metres = Affine::from_scale(Vec3::splat(self.drawing.metres));
         let motion = |map: Affine| {
-            let motion = self.to_map * Affine { translation: map.translation * self.drawing.metres, ..map };
+            let motion = self.in_model(map);
             (is_rigid(&motion) && motion.translation.length() < MAX_COORDINATE / 2.0).then_some(motion)
         };
         let common_map = parts.first().map(|first| first.map).filter(|map| parts.iter().all(|part| part.map == *map));
@@ -76,6 +84,18 @@ impl Meshes {
         }
         let with_ends = if has_open_parts { derive::close_tubes(&mesh)? } else { None };
         let got_ends = with_ends.is_some();
-        Ok((Arc::new(with_ends.unwrap_or(mesh)), got_ends))
+        Ok((self.first_like(with_ends.unwrap_or(mesh)), got_ends))
+    }
+
+    fn first_like(&self, mesh: Mesh) -> Arc<Mesh> {
+        let (hash, mesh) = (FxBuildHasher.hash_one(&mesh), Arc::new(mesh));
+        let first = self
+            .by_content
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry(hash)
+            .or_insert_with(|| mesh.clone())
+            .clone();
+        if Arc::ptr_eq(&first, &mesh) || first == mesh { first } else { mesh }
     }
 }

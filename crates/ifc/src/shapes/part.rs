@@ -1,5 +1,6 @@
 //! A run of facets on its way into an element.
 
+use crate::placements::object::Place;
 use pgbody_geometry::boolean::{Precision, Solid};
 use pgbody_geometry::primitive::reversed;
 use pgbody_geometry::{Aabb, Affine, BodyBuf, Mesh, Result, Triangle};
@@ -72,6 +73,14 @@ impl Shape {
     pub fn note(&mut self, fault: impl ToString) {
         let fault = (self.faults.len() < Self::MAX_FAULTS).then(|| fault.to_string());
         self.faults.extend(fault.filter(|fault| !self.faults.contains(fault)));
+    }
+
+    /// The map of a place, whose doubt becomes this one's.
+    pub fn take_place(&mut self, place: Place) -> Affine {
+        if let Some(doubt) = place.doubt {
+            self.note(doubt);
+        }
+        place.map
     }
 
     /// Takes in another shape, or the reason why there is none.
