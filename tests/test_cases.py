@@ -4,6 +4,8 @@ import csv
 import shlex
 from collections import defaultdict
 
+import pytest
+
 
 def answers(database, row):
     if row["tolerance"]:
@@ -13,9 +15,10 @@ def answers(database, row):
     return found == row["expected"], found
 
 
-def test_every_case(db, data):
+@pytest.mark.parametrize(("table", "least_files"), [("expected.tsv", 200), ("expected-next.tsv", 60)])
+def test_every_case(db, data, table, least_files):
     by_import = defaultdict(list)
-    with (data / "cases" / "expected.tsv").open() as file:
+    with (data / "cases" / table).open() as file:
         for row in csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE):
             by_import[row["file"], row["options"]].append(row)
     wrong = []
@@ -28,4 +31,11 @@ def test_every_case(db, data):
                 is_right, found = False, error
             if not is_right:
                 wrong.append(f"{name}: {row['sql'][:60]} gives {found}, not {row['expected']}")
-    assert len(by_import) > 200 and not wrong, "\n".join(wrong)
+    assert len(by_import) > least_files and not wrong, "\n".join(wrong)
+
+
+def test_awkward_bodies(db, data):
+    # Its time limit is left out, since tests are not timed.
+    script = (data / "faults" / "bodies.sql").read_text().replace("SET statement_timeout", "-- ")
+    answers = db.tool("psql", "-XAtq", "-v", "ON_ERROR_STOP=1", input=script, cwd=data / "faults").split()
+    assert answers == ["t"] * script.count("\nSELECT ") != []

@@ -2,6 +2,7 @@
 
 import csv
 import gzip
+from collections import Counter
 
 import pytest
 
@@ -89,7 +90,18 @@ def test_elements_of_many_exporters(db, data):
             )
         )
 
-    wrong = [row["global_id"] for row in rows if not is_right(row, *found[row["file"], row["global_id"]])]
+    # IfcOpenShell draws the planes of one file's structural analysis, and its sketch of the same planes. They have only
+    # 'Reference' topology in a GRAPH_VIEW, or a 'Surface' in a SKETCH_VIEW.
+    missing = [row for row in rows if (row["file"], row["global_id"]) not in found]
+    assert Counter((row["file"][:9], row["class"]) for row in missing) == {
+        ("ISSUE-171", "IfcStructuralSurfaceMember"): 20,
+        ("ISSUE-171", "IfcVirtualElement"): 20,
+    }
+    wrong = [
+        row["global_id"]
+        for row in rows
+        if row not in missing and not is_right(row, *found[row["file"], row["global_id"]])
+    ]
     # This slab's cutter has its corners at x = 0 and x = 0.0008 mm, and ends 0.001 mm from the slab's face. The
     # reference's box holds the skin of under a micrometre that is left between the two.
     slab = "1NwZ8X001Sw34qDpGvEJGu"

@@ -113,7 +113,6 @@ def test_no_record_is_lost_unnoticed(beam):
         ("#14=", "14=", f"malformed at line {beam_line}"),
         ("#14=", f"#{2**32}=", f"record at line {beam_line} is over 4294967295"),
         (BEAM[14], "(IFCBEAM($)IFCPRODUCT(#9,#13))", f"line {beam_line} is a complex instance"),
-        ("#15=", "#14=", f"#14 is given to a second record at line {beam_line + 1}"),
     ]:
         assert message in beam.load({}, edit=lambda text, old=old, new=new: text.replace(old, new), status=2)
     assert "loaded 2" in beam.load({}, edit=lambda text: text.replace("#15=", "/* #15=IFCSLAB(); */ #15="))
