@@ -1,7 +1,7 @@
 //! How elements hang together.
 
 use crate::catalog::relations;
-use crate::model::Link;
+use crate::model::{Element, Link};
 use crate::step::Reader;
 use pgbody_geometry::Result;
 use rustc_hash::FxHashMap;
@@ -47,7 +47,31 @@ pub(crate) fn links(reader: &Reader<'_>) -> Result<Vec<Link>> {
             links.push(Link { from, kind, to });
         }
     }
-    links.sort();
-    links.dedup();
+    Ok(links)
+}
+
+/// Those that tie rows to places, groups and hosts. `rows` has them by the numbers of their records.
+pub(crate) fn links_of_structure(reader: &Reader<'_>, rows: &FxHashMap<u32, &Element>) -> Result<Vec<Link>> {
+    let is_place = |whole: &u32| rows.get(whole).is_some_and(|whole| whole.is_place() || whole.is("IfcProject"));
+    let mut in_places = relations(reader, "IfcRelAggregates", [5, 4])?;
+    in_places.retain(|(_, whole)| is_place(whole));
+    in_places.extend(relations(reader, "IfcRelContainedInSpatialStructure", [4, 5])?);
+    in_places.retain(|(thing, _)| rows.get(thing).is_some_and(|thing| thing.is("IfcProduct")));
+    let kinds = [
+        ("voids", relations(reader, "IfcRelVoidsElement", [5, 4])?),
+        ("in", in_places),
+        ("member_of", relations(reader, "IfcRelAssignsToGroup", [4, 6])?),
+        ("member_of", relations(reader, "IfcRelAssignsToGroupByFactor", [4, 6])?),
+    ];
+    let mut links = Vec::new();
+    for (kind, pairs) in kinds {
+        for ends in pairs {
+            if let [Some(from), Some(to)] = <[u32; 2]>::from(ends).map(|id| rows.get(&id)?.global_id.clone())
+                && from != to
+            {
+                links.push(Link { from, kind, to });
+            }
+        }
+    }
     Ok(links)
 }
