@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Remark {
-    Opening,
+    Object,
+    Analysis,
     Shapeless,
     GotEnds,
     Consumed,
@@ -31,7 +32,8 @@ pub(crate) fn describe(remark: Remark, elements: &[&Element]) -> String {
     };
     let one_by_one = || elements.iter().map(label).collect::<String>();
     match remark {
-        Remark::Opening => format!("openings are not listed: {}", by_class()),
+        Remark::Object => format!("listed as objects, and not as elements: {}", by_class()),
+        Remark::Analysis => format!("skipped, as parts of a structural analysis: {}", by_class()),
         Remark::Shapeless => format!("skipped, with no 3D body of their own: {}", by_class()),
         Remark::GotEnds => format!("closed the ends of {count} that were open tubes: {}", by_class()),
         Remark::Consumed => format!("skipped {count} that their openings or cuts consume entirely:{}", one_by_one()),

@@ -8,7 +8,7 @@ pub fn rounds() -> u64 {
 }
 
 pub fn read(text: &str) -> pgbody_geometry::Result<Model> {
-    read_ifc(text.as_bytes(), Options::default(), &|_, _| {})
+    read_ifc(text.as_bytes().to_vec(), Options::default(), &|_, _| {})
 }
 
 #[derive(Default)]

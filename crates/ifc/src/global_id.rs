@@ -9,7 +9,3 @@ pub fn lasting(seed: &[u8]) -> String {
     let bits = Uuid::new_v5(&Uuid::NAMESPACE_OID, seed).as_u128();
     (0..22).rev().map(|place| char::from(LETTERS[(bits >> (6 * place)) as usize % 64])).collect()
 }
-
-pub fn is_valid(text: &str) -> bool {
-    text.len() == 22 && text.starts_with(['0', '1', '2', '3']) && text.bytes().all(|letter| LETTERS.contains(&letter))
-}
