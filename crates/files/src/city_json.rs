@@ -2,10 +2,13 @@
 
 use anyhow::{Context, Result, bail, ensure};
 use pgbody_formats::MAX_FILE_FACETS;
-use pgbody_geometry::{Affine, Mesh, Vec3};
+use pgbody_geometry::{Aabb, Affine, Mesh, Vec3};
 use pgbody_ifc::{Element, Link, Model, Placed};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
+
+/// By this share of its size, the plan of a block may reach beyond those of its parts.
+const PLAN_SHARE: f64 = 0.1;
 
 /// The file, or one of its lines.
 #[derive(Deserialize)]
@@ -49,7 +52,7 @@ pub fn read(bytes: &[u8]) -> Result<Model> {
         schema: Some(format!("CityJSON {}", first.version.as_deref().unwrap_or("?").replace('\0', ""))),
         ..Model::default()
     };
-    let (mut facets, mut shapeless, mut flawed) = (0, 0, Vec::new());
+    let (mut facets, mut shapeless, mut outdone, mut flawed) = (0, 0, 0, Vec::new());
     for document in &documents {
         let vertices: Vec<Vec3> = document
             .vertices
@@ -65,6 +68,10 @@ pub fn read(bytes: &[u8]) -> Result<Model> {
                 to,
             }));
             let mut reading = Reading { templates: (templates.0, &templates.1), mesh: Mesh::new(), bad_faces: 0 };
+            if reading.has_finer_parts(object, &document.objects, &vertices) {
+                outdone += 1;
+                continue;
+            }
             let level = reading
                 .add_finest(items(&object["geometry"]), &vertices)
                 .with_context(|| format!("the object {id:?}"))?;
@@ -86,7 +93,7 @@ pub fn read(bytes: &[u8]) -> Result<Model> {
                 global_id: Some(id),
                 is_a: text(&object["type"]).into_iter().collect(),
                 layer: Some(format!("LoD {level}")),
-                properties: Some(super::storable(&json!({ "attributes": attributes }))),
+                properties: Some(crate::json::storable(&json!({ "attributes": attributes })).into()),
                 problem,
                 shape: reading.mesh.into(),
                 ..Element::default()
@@ -97,8 +104,21 @@ pub fn read(bytes: &[u8]) -> Result<Model> {
         (!flawed.is_empty()).then(|| format!("{} could not be read in full:{}", flawed.len(), flawed.concat())),
     );
     model.notes.extend((shapeless > 0).then(|| format!("skipped {shapeless} with no geometry of their own")));
+    if outdone > 0 {
+        model.notes.push(format!("skipped {outdone} whose parts are loaded at a higher level of detail"));
+    }
     ensure!(!model.elements.is_empty(), "the CityJSON file has no object with geometry");
     Ok(model)
+}
+
+fn corners_in_plan(object: &Value, vertices: &[Vec3]) -> Vec<Vec3> {
+    let mut pending: Vec<&Value> = items(&object["geometry"]).iter().map(|geometry| &geometry["boundaries"]).collect();
+    let mut corners = Vec::new();
+    while let Some(value) = pending.pop() {
+        pending.extend(items(value));
+        corners.extend(value.as_u64().and_then(|index| vertices.get(index as usize)).map(|corner| corner.with_z(0.0)));
+    }
+    corners
 }
 
 fn items(value: &Value) -> &[Value] {
@@ -116,14 +136,32 @@ impl<'a> Reading<'a> {
         self.templates.0.get(geometry["template"].as_u64()? as usize)
     }
 
+    fn level(&self, geometry: &Value) -> f64 {
+        let lod = &self.template(geometry).unwrap_or(geometry)["lod"];
+        lod.as_f64().or_else(|| lod.as_str()?.parse().ok()).unwrap_or(0.0)
+    }
+
+    /// Whether an object's own geometry is a coarser picture of its parts, as the block of a building is.
+    fn has_finer_parts(&self, object: &Value, objects: &Map<String, Value>, vertices: &[Vec3]) -> bool {
+        let finest = |object: &Value| items(&object["geometry"]).iter().map(|own| self.level(own)).reduce(f64::max);
+        let Some(own) = finest(object) else { return false };
+        let children = items(&object["children"]).iter().filter_map(|child| objects.get(child.as_str()?));
+        let parts: Vec<&Value> =
+            children.filter(|child| child["type"].as_str().is_some_and(|kind| kind.ends_with("Part"))).collect();
+        if !parts.iter().any(|part| finest(part).is_some_and(|level| level.floor() > own.floor())) {
+            return false;
+        }
+        // An annex stands beside it, and does not take its place.
+        let plans: Vec<Aabb> = parts.iter().map(|part| Aabb::of(&corners_in_plan(part, vertices))).collect();
+        let corners = corners_in_plan(object, vertices);
+        let slack = PLAN_SHARE * Aabb::of(&corners).size().length();
+        corners.iter().all(|corner| plans.iter().any(|plan| plan.padded(slack).contains(*corner)))
+    }
+
     /// Returns their level.
     fn add_finest(&mut self, geometries: &[Value], vertices: &[Vec3]) -> Result<f64> {
-        let level = |geometry: &Value| {
-            let lod = &self.template(geometry).unwrap_or(geometry)["lod"];
-            lod.as_f64().or_else(|| lod.as_str()?.parse().ok()).unwrap_or(0.0)
-        };
-        let finest = geometries.iter().map(level).fold(0.0, f64::max);
-        for geometry in geometries.iter().filter(|geometry| level(geometry) == finest).collect::<Vec<_>>() {
+        let finest = geometries.iter().map(|geometry| self.level(geometry)).fold(0.0, f64::max);
+        for geometry in geometries.iter().filter(|geometry| self.level(geometry) == finest).collect::<Vec<_>>() {
             if geometry["type"] != "GeometryInstance" {
                 self.add(geometry, vertices)?;
                 continue;
