@@ -2,8 +2,11 @@
 
 import json
 import re
+import struct
+from base64 import b64encode
 from xml.etree import ElementTree
 
+import ezdxf
 import ifcopenshell
 import ifcopenshell.geom
 import ifcopenshell.util.shape
@@ -17,9 +20,8 @@ def volumes_of_valid_file(path):
     ifcopenshell.validate.validate(str(path), log)
     assert log.statements == []
     model, settings = ifcopenshell.open(path), ifcopenshell.geom.settings()
-    shapes = [
-        ifcopenshell.geom.create_shape(settings, own) for own in model.by_type("IfcProduct") if own.Representation
-    ]
+    things = [own for own in model.by_type("IfcProduct") if own.Representation and not own.is_a("IfcOpeningElement")]
+    shapes = [ifcopenshell.geom.create_shape(settings, own) for own in things]
     return {shape.guid: ifcopenshell.util.shape.get_volume(shape.geometry) for shape in shapes}
 
 
@@ -118,3 +120,59 @@ def test_city_json(bare, data, tmp_path):
     assert bare.column("SELECT DISTINCT layer FROM elements WHERE model = 'multi_lod.json'") == ["LoD 2.2"]
     (tmp_path / "cut.json").write_bytes((folder / "delft.json").read_bytes()[:9000])
     assert "truncated" in bare.pgbody("import", tmp_path / "cut.json", status=2)
+
+
+@pytest.mark.parametrize(("part_at", "expected"), [(0, ["part"]), (10, ["house", "part"])])
+def test_a_finer_part_stands_for_its_building_only_where_it_covers_it(bare, tmp_path, part_at, expected):
+    def roof(first, lod):
+        return [{"type": "MultiSurface", "lod": lod, "boundaries": [[list(range(first, first + 4))]]}]
+
+    document = {
+        "type": "CityJSON",
+        "version": "2.0",
+        "vertices": [[start + x, y, 3] for start in (0, part_at) for x, y in [(0, 0), (10, 0), (10, 8), (0, 8)]],
+        "CityObjects": {
+            "house": {"type": "Building", "children": ["part"], "geometry": roof(0, "1")},
+            "part": {"type": "BuildingPart", "parents": ["house"], "geometry": roof(4, "2")},
+        },
+    }
+    (tmp_path / "a.json").write_text(json.dumps(document))
+    bare.pgbody("import", tmp_path / "a.json")
+    assert bare.column("SELECT global_id FROM elements ORDER BY 1") == expected
+
+
+def test_gltf_instances_are_turned_scaled_and_moved(bare, tmp_path):
+    half = 0.5**0.5
+    arrays = [
+        ("VEC3", [0, 0, 0, 1, 0, 0, 0, 1, 0]),
+        ("VEC3", [10, 0, 0, 0, 0, -20]),
+        ("VEC4", [0, 0, 0, 1, 0, half, 0, half]),
+        ("VEC3", [1, 1, 1, 3, 2, 1]),
+    ]
+    buffers = [struct.pack(f"<{len(numbers)}f", *numbers) for _, numbers in arrays]
+    instancing = {"EXT_mesh_gpu_instancing": {"attributes": {"TRANSLATION": 1, "ROTATION": 2, "SCALE": 3}}}
+    document = {
+        "asset": {"version": "2.0"},
+        "buffers": [{"byteLength": len(own), "uri": f"data:;base64,{b64encode(own).decode()}"} for own in buffers],
+        "bufferViews": [{"buffer": at, "byteLength": len(own)} for at, own in enumerate(buffers)],
+        "accessors": [
+            {"bufferView": at, "componentType": 5126, "type": kind, "count": len(numbers) // int(kind[3])}
+            for at, (kind, numbers) in enumerate(arrays)
+        ],
+        "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}],
+        "nodes": [{"mesh": 0, "translation": [0, 5, 0], "extensions": instancing}, {"mesh": 0}],
+        "scenes": [{"nodes": [0]}],
+        "extensionsRequired": ["VENDOR_bend_space"],
+    }
+    (tmp_path / "a.gltf").write_text(json.dumps(document))
+    summary = bare.pgbody("import", tmp_path / "a.gltf")
+    expected = "TIN(((10 0 5,11 0 5,10 0 6,10 0 5)),((0 20 5,0 23 5,0 20 7,0 20 5)))"
+    assert bare.rows("SELECT equal(shape, %s::body), problem FROM elements", expected) == [(True, None)]
+    assert "skipped 1 with a mesh" in summary and "VENDOR_bend_space" in summary
+
+
+def test_classes_that_dxf_cannot_spell_keep_their_layers_apart(db, tmp_path):
+    query = "SELECT class, make_box(0, 0, 0, 1, 1, 1) FROM unnest('{壁,柱,壁,Wand,WAND}'::text[]) class"
+    db.pgbody("export", query, "-o", tmp_path / "a.dxf")
+    layers = [insert.dxf.layer for insert in ezdxf.readfile(tmp_path / "a.dxf").modelspace()]
+    assert [layers.index(layer) for layer in layers] == [0, 1, 0, 3, 3]
