@@ -18,6 +18,10 @@ pub struct View {
 impl View {
     pub const ISO: Self = Self { bearing: 145.0, elevation: 26.0 };
 
+    pub fn new(bearing: f64, elevation: f64) -> Self {
+        Self { bearing, elevation }
+    }
+
     pub fn toward_eye(self) -> Vec3 {
         let ((east, north), (rise, run)) =
             (sin_cos_of_turns(self.bearing / 360.0), sin_cos_of_turns(self.elevation / 360.0));

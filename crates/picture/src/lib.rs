@@ -1,0 +1,13 @@
+//! Shaded pictures of bodies, drawn without a GPU or a display.
+
+mod camera;
+mod canvas;
+mod caption;
+mod colors;
+mod figure;
+mod layer;
+
+pub use camera::{Camera, View};
+pub use canvas::Canvas;
+pub use colors::{SIDE_COLORS, default_color};
+pub use figure::Figure;
