@@ -1,0 +1,5 @@
+mod answers;
+mod foreign;
+mod memory;
+mod project;
+mod weeks;
