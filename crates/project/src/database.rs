@@ -1,28 +1,37 @@
 //! The connection. It is libpq's, so names, URLs, variables, password and service files and TLS all
 //! work as they do for psql.
+//!
+//! A pooler may give each transaction another server connection, and that one to other clients afterwards. So all work
+//! is done inside transactions, and nothing is set for longer.
 
+use crate::arrays::Parameter;
+use crate::release::Release;
 use anyhow::{Context, Result, bail, ensure};
 use libpq::result::ErrorField;
-use libpq::{Connection, Format, PQResult, Status};
-use std::borrow::Cow;
+use libpq::{Connection, Format, PQResult, Status, transaction};
 use std::cell::Cell;
 use std::collections::HashMap;
 
-const TEXT_TYPE: libpq::Oid = 25;
-const BYTEA_TYPE: libpq::Oid = 17;
-const BYTEA_ARRAY_TYPE: libpq::Oid = 1001;
+const UPDATE: &str = "`pgbody upgrade`, or ALTER EXTENSION pgbody UPDATE";
 
-#[derive(Clone, clap::Args)]
-pub struct Target {
-    /// Database name, URL or connection string [default: from the PG* variables, as for psql]
-    #[arg(short, long)]
-    dbname: Option<String>,
-}
+/// A database name, URL or connection string. Without one, the PG* variables hold.
+pub type Target = Option<String>;
 
 pub struct Database {
     connection: Connection,
-    /// Whether its extension was found to be at 0.1.0.
-    is_outdated: Cell<bool>,
+    /// That of its extension, as last found.
+    release: Cell<Release>,
+}
+
+/// How a transaction stands to others.
+#[derive(Clone, Copy)]
+pub enum Access {
+    /// As the server's settings have it.
+    Plain,
+    /// All statements see the same rows, and none can write.
+    Reading,
+    /// Imports, checks and reviews of other connections wait until it ends.
+    Exclusive,
 }
 
 /// Rows in binary form, in which text is plain UTF-8.
@@ -48,26 +57,6 @@ impl std::error::Error for ServerError {}
 
 pub fn code_of(error: &anyhow::Error) -> &str {
     error.downcast_ref::<ServerError>().map_or("", |error| &error.code)
-}
-
-/// A value in binary form, with its type.
-pub struct Parameter<'a>(libpq::Oid, Cow<'a, [u8]>);
-
-impl<'a> Parameter<'a> {
-    pub fn text(text: &'a str) -> Self {
-        Self(TEXT_TYPE, text.as_bytes().into())
-    }
-
-    /// A `bytea[]`.
-    pub fn byte_strings<'b>(items: impl ExactSizeIterator<Item = &'b [u8]>) -> Self {
-        let mut bytes: Vec<u8> =
-            [1, 0, BYTEA_TYPE, items.len() as u32, 1].into_iter().flat_map(u32::to_be_bytes).collect();
-        for item in items {
-            bytes.extend((item.len() as u32).to_be_bytes());
-            bytes.extend_from_slice(item);
-        }
-        Self(BYTEA_ARRAY_TYPE, bytes.into())
-    }
 }
 
 /// The text of a `bigint[]`.
@@ -116,42 +105,70 @@ fn checked(result: PQResult) -> Result<Rows> {
 impl Database {
     pub fn connect(target: &Target) -> Result<Self> {
         let mut parameters = HashMap::from([("fallback_application_name", "pgbody")]);
-        parameters.extend(target.dbname.as_deref().map(|name| ("dbname", name)));
+        parameters.extend(target.as_deref().map(|name| ("dbname", name)));
         let refused = |error: libpq::errors::Error| ServerError {
             message: error.to_string().trim_end().to_owned(),
             code: String::new(),
             position: None,
         };
         let connection = Connection::with_params(&parameters, true).map_err(refused)?;
-        let database = Self { connection, is_outdated: Cell::new(false) };
-        database.run("SET client_encoding = 'UTF8'; SET client_min_messages = warning")?;
+        let database = Self { connection, release: Cell::new(Release::LATEST) };
+        // The server reports this one back, so a pooler keeps it for each client.
+        database.run("SET client_encoding = 'UTF8'")?;
         Ok(database)
     }
 
-    /// Connects to a database that must have the extension already.
-    pub fn connect_to_extension(target: &Target) -> Result<Self> {
+    /// Connects to a database that must have the extension already, and begins a transaction.
+    pub fn open(target: &Target, access: Access) -> Result<Self> {
         let database = Self::connect(target)?;
-        if !database.find_extension()? {
+        if !database.begin(access)? {
             bail!("this database does not have the extension; run `pgbody import` or CREATE EXTENSION pgbody first");
         }
         Ok(database)
     }
 
-    /// Adds the extension's schema to the end of the search path, if the database has the extension.
+    /// Begins a transaction, and tells whether the database has the extension.
+    pub fn begin(&self, access: Access) -> Result<bool> {
+        self.run(match access {
+            Access::Plain => "BEGIN",
+            Access::Reading => "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
+            Access::Exclusive => "BEGIN ISOLATION LEVEL READ COMMITTED",
+        })?;
+        if matches!(access, Access::Exclusive) {
+            self.wait_for_writers()?;
+        }
+        self.run("SET LOCAL client_min_messages = warning")?;
+        self.find_extension()
+    }
+
+    /// Waits for imports, checks and reviews, and keeps others waiting until the transaction ends.
+    pub fn wait_for_writers(&self) -> Result<()> {
+        self.run("SELECT pg_advisory_xact_lock(hashtext('pgbody import'))")
+    }
+
+    pub fn commit(&self) -> Result<()> {
+        self.run("COMMIT")
+    }
+
+    /// Adds the extension's schema to the end of the transaction's search path, if the database has the extension.
     pub fn find_extension(&self) -> Result<bool> {
         let path = "concat_ws(',', nullif(current_setting('search_path'), ''), extnamespace::regnamespace)";
         let query = format!(
-            "SELECT extversion = '0.1.0', set_config('search_path', {path}, false) FROM pg_extension WHERE extname = 'pgbody'"
+            "SELECT extversion, set_config('search_path', {path}, true) FROM pg_extension WHERE extname = 'pgbody'"
         );
         let rows = self.query(&query, &[])?;
-        self.is_outdated.set(rows.count() > 0 && rows.is_true(0, 0));
+        let version = (rows.count() > 0).then(|| rows.text(0, 0)).flatten();
+        self.release.set(version.map_or(Release::LATEST, |version| Release::of(&version)));
         Ok(rows.count() > 0)
     }
 
     /// A function that is missing may be one that an update brings.
     fn advised(&self, mut error: anyhow::Error) -> anyhow::Error {
-        if let Some(own) = error.downcast_mut::<ServerError>().filter(|own| own.code == "42883" && !self.is_updated()) {
-            own.message += "\n  The extension is at 0.1.0; newer functions need ALTER EXTENSION pgbody UPDATE";
+        let release = self.release.get();
+        if let Some(own) =
+            error.downcast_mut::<ServerError>().filter(|own| own.code == "42883" && release < Release::LATEST)
+        {
+            own.message += &format!("\n  The extension is at {}; newer functions need {UPDATE}", release.version());
         }
         error
     }
@@ -166,10 +183,10 @@ impl Database {
         self.query_with(statement, &parameters.iter().copied().map(Parameter::text).collect::<Vec<_>>())
     }
 
-    pub fn query_with(&self, statement: &str, parameters: &[Parameter<'_>]) -> Result<Rows> {
+    pub(crate) fn query_with(&self, statement: &str, parameters: &[Parameter<'_>]) -> Result<Rows> {
         ensure!(!statement.contains('\0'), "the statement holds a NUL character");
         let (types, values): (Vec<_>, Vec<_>) =
-            parameters.iter().map(|parameter| (parameter.0, Some(&*parameter.1))).unzip();
+            parameters.iter().map(|parameter| (parameter.sql_type, Some(&*parameter.bytes))).unzip();
         checked(self.connection.exec_params(
             statement,
             &types,
@@ -178,6 +195,13 @@ impl Database {
             Format::Binary,
         ))
         .map_err(|error| self.advised(error))
+    }
+
+    /// The columns that a statement would give, without running it.
+    pub fn describe(&self, statement: &str) -> Result<Rows> {
+        ensure!(!statement.contains('\0'), "the statement holds a NUL character");
+        checked(self.connection.prepare(None, statement, &[])).map_err(|error| self.advised(error))?;
+        checked(self.connection.describe_prepared(None))
     }
 
     /// One statement, whose rows are handed over one by one until `visit` returns false. The last result has none.
@@ -196,16 +220,6 @@ impl Database {
             }
         }
         Ok(())
-    }
-
-    /// All statements see the same rows, and none can write.
-    pub fn begin_reading(&self) -> Result<()> {
-        self.run("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
-    }
-
-    /// Keeps imports, checks and reviews of other connections waiting until the transaction ends.
-    pub fn begin_exclusively(&self) -> Result<()> {
-        self.run("BEGIN; SET TRANSACTION ISOLATION LEVEL READ COMMITTED; SELECT pg_advisory_xact_lock(hashtext('pgbody import'))")
     }
 
     /// Its quoted name.
@@ -237,21 +251,23 @@ impl Database {
         rows.text(0, 0).context("this database does not have the extension")
     }
 
-    /// Whether the extension's functions are those of 0.2.0 or later.
-    pub fn is_updated(&self) -> bool {
-        !self.is_outdated.get()
+    /// Whether the extension has the functions of a release.
+    pub fn has_functions_of(&self, release: Release) -> bool {
+        self.release.get() >= release
     }
 
-    pub fn require_update(&self, purpose: &str) -> Result<()> {
-        ensure!(
-            self.is_updated(),
-            "{purpose} needs functions that this database lacks; run ALTER EXTENSION pgbody UPDATE"
-        );
+    pub fn require(&self, release: Release, purpose: &str) -> Result<()> {
+        ensure!(self.has_functions_of(release), "{purpose} needs functions that this database lacks; run {UPDATE}");
         Ok(())
     }
 
     pub fn has_table(&self, quoted: &str) -> Result<bool> {
         self.has("SELECT WHERE to_regclass($1) IS NOT NULL", &[quoted])
+    }
+
+    /// Whether a table exists, and the role may select from it.
+    pub fn may_read(&self, quoted: &str) -> Result<bool> {
+        self.has("SELECT WHERE has_table_privilege(to_regclass($1), 'SELECT')", &[quoted])
     }
 
     pub fn has_column(&self, table: &str, column: &str) -> Result<bool> {
@@ -278,6 +294,15 @@ impl Database {
     }
 }
 
+impl Drop for Database {
+    /// A pooler closes the server connection of a client that leaves within a transaction.
+    fn drop(&mut self) {
+        if matches!(self.connection.transaction_status(), transaction::Status::InTrans | transaction::Status::InError) {
+            _ = self.run("ROLLBACK");
+        }
+    }
+}
+
 impl Rows {
     pub fn count(&self) -> usize {
         self.0.ntuples()
@@ -290,9 +315,33 @@ impl Rows {
             .collect()
     }
 
-    /// Whether a column comes straight from a table or a view.
-    pub fn is_stored(&self, column: usize) -> bool {
-        self.0.field_table(column).is_some()
+    /// Where the columns of these names are.
+    pub fn positions<const COUNT: usize>(&self, names: [&str; COUNT]) -> Result<[usize; COUNT]> {
+        let (columns, mut positions) = (self.columns(), [0; COUNT]);
+        for (position, name) in positions.iter_mut().zip(names) {
+            *position = columns
+                .iter()
+                .position(|(own, _)| own == name)
+                .with_context(|| format!("no column is called {name}"))?;
+        }
+        Ok(positions)
+    }
+
+    /// The table or view that a column comes straight from.
+    pub fn table_of(&self, column: usize) -> Option<libpq::Oid> {
+        self.0.field_table(column)
+    }
+
+    /// That table, and what the column is called there.
+    pub fn origin_of(&self, column: usize, database: &Database) -> Result<Option<(i64, String)>> {
+        let Some(table) = self.table_of(column) else { return Ok(None) };
+        let query = "SELECT attname::text FROM pg_attribute WHERE attrelid = $1::oid AND attnum = $2::int";
+        let rows = database.query(query, &[&table.to_string(), &self.0.field_tablecol(column).to_string()])?;
+        Ok((rows.count() > 0).then(|| (i64::from(table), rows.text(0, 0).unwrap_or_default())))
+    }
+
+    pub fn has_fixed_size(&self, column: usize) -> bool {
+        self.0.field_size(column).is_some()
     }
 
     pub fn bytes(&self, row: usize, column: usize) -> Option<&[u8]> {
