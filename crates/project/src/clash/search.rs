@@ -1,12 +1,13 @@
 //! The search behind a clash report and a check.
 
+use super::pair::{Clash, DETAILS, Party};
 use super::set::Set;
-use super::{Clash, DETAILS, Party};
 use crate::database::{Database, filled};
-use crate::output::counted;
-use crate::render::figure::Figure;
+use crate::release::Release;
 use anyhow::Result;
 use pgbody_geometry::Vec3;
+use pgbody_picture::Figure;
+use pgbody_words::counted;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -18,10 +19,25 @@ pub struct Search {
     pub sets: [Set; 2],
     pub tolerance: f64,
     pub clearance: Option<f64>,
+    /// A JSON object with a value for each id. Two elements with the same value are not tested.
+    pub alike: Option<String>,
+}
+
+/// What measures the shapes of `a` and `b` at the tolerance `$1`.
+pub(crate) fn detail(database: &Database) -> &'static str {
+    if database.has_functions_of(Release::Booleans) {
+        "clash_detail(a.shape, b.shape, $1::float8)"
+    } else {
+        include_str!("detail_before_update.sql")
+    }
 }
 
 impl Search {
-    fn statement(&self, is_updated: bool) -> String {
+    pub(crate) fn test(&self) -> &'static str {
+        if self.clearance.is_some() { "is_closer" } else { "clashes" }
+    }
+
+    fn statement(&self, database: &Database) -> String {
         let [a, b] = &self.sets;
         let columns = |name: fn(&str, &str) -> String| {
             ["a", "b"].map(|side| DETAILS.map(|detail| name(side, detail)).join(", ")).join(", ")
@@ -32,6 +48,8 @@ impl Search {
             (true, false) => "(a.id <> b.id OR a.key <> b.key)",
             (false, _) => "true",
         };
+        let are_unlike = "coalesce($4::jsonb -> a.id <> $4::jsonb -> b.id, true)";
+        let is_needed = if self.alike.is_some() { &format!("{is_needed} AND {are_unlike}") } else { is_needed };
         filled(
             include_str!("search.sql"),
             &[
@@ -39,16 +57,9 @@ impl Search {
                 ("b", &b.rows(a)),
                 ("details", &columns(|side, detail| format!("{side}.{detail} AS {side}_{detail}"))),
                 ("names", &columns(|side, detail| format!("{side}_{detail}"))),
-                ("test", if self.clearance.is_some() { "is_closer" } else { "clashes" }),
+                ("test", self.test()),
                 ("is_needed", is_needed),
-                (
-                    "detail",
-                    if is_updated {
-                        "clash_detail(a.shape, b.shape, $1::float8)"
-                    } else {
-                        include_str!("detail_before_update.sql")
-                    },
-                ),
+                ("detail", detail(database)),
                 ("own_matches", if a.can_recognise(b) { "1" } else { "0" }),
             ],
         )
@@ -61,8 +72,8 @@ impl Search {
             self.clearance.unwrap_or(self.tolerance).to_string(),
             with_bodies.min(1 << 40).to_string(),
         ];
-        let rows =
-            database.query(&self.statement(database.is_updated()), &parameters.each_ref().map(String::as_str))?;
+        let parameters: Vec<&str> = parameters.iter().chain(&self.alike).map(String::as_str).collect();
+        let rows = database.query(&self.statement(database), &parameters)?;
         let mut figures = FxHashMap::default();
         let mut clashes = Vec::with_capacity(rows.count());
         for row in 0..rows.count() {
@@ -95,24 +106,25 @@ impl Search {
     }
 
     /// What was checked and found, in a sentence.
-    pub fn summary(&self, clashes: &[Clash]) -> String {
+    pub fn summary(&self, clashes: &[Clash], rooms_switch: &str) -> String {
         let found = match self.clearance {
             Some(clearance) => format!("{} closer than {clearance}", counted(clashes.len(), "pair", "pairs")),
             None => format!("{} at a tolerance of {}", counted(clashes.len(), "clash", "clashes"), self.tolerance),
         };
         let [a, b] = &self.sets;
-        let mut summary = format!("{found}, {}", self.scope());
+        let mut summary = format!("{found}, {}", self.scope(rooms_switch));
         if !a.can_recognise(b) && clashes.iter().any(|clash| clash.relation == "equal") {
             summary += "; an element in both sets is listed as equal to itself unless both select id";
         }
         summary
     }
 
-    pub fn scope(&self) -> String {
+    /// What was checked. `rooms_switch` is how the user would keep the rooms.
+    pub fn scope(&self, rooms_switch: &str) -> String {
         let [a, b] = &self.sets;
         let mut scope = format!("between {} and {} elements", a.size, b.size);
         if a.rooms_left_out + b.rooms_left_out > 0 {
-            scope += "; rooms were left out (--rooms keeps them)";
+            scope += &format!("; rooms were left out ({rooms_switch} keeps them)");
         }
         for ([in_a, in_b], what) in [
             ([a.shapeless, b.shapeless], "more have no shape and were not checked"),
