@@ -1,9 +1,9 @@
 //! What an import says it did: in full, and cut to one screen.
 
 use super::revision::{Change, Revision};
-use crate::output::{as_text, counted, printable};
 use anyhow::Result;
 use pgbody_ifc::Element;
+use pgbody_words::{as_text, counted, printable};
 use std::collections::BTreeMap;
 
 /// How many elements one note names on the screen, and all notes together.
@@ -51,8 +51,22 @@ fn cut(line: &str) -> String {
 
 /// The commonest first.
 pub fn classes(elements: &[Element]) -> Option<String> {
+    tally(elements.iter().filter_map(|element| Some(element.is_a.first()?.as_str())))
+}
+
+/// The storeys, grids, openings and so on that a revision adds, changes or removes.
+pub fn changed_objects(revision: &Revision, objects: &[Element]) -> Option<String> {
+    let present = revision.fates.iter().zip(objects).filter(|(fate, _)| fate.change != Change::None);
+    let present = present.filter_map(|(_, object)| Some(object.is_a.first()?.as_str()));
+    let removed = revision.removed.iter().filter_map(|&row| revision.rows[row].class.as_deref());
+    tally(present.chain(removed))
+        .filter(|_| !revision.rows.is_empty())
+        .map(|list| format!("objects that differ: {list}"))
+}
+
+fn tally<'a>(classes: impl Iterator<Item = &'a str>) -> Option<String> {
     let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
-    for class in elements.iter().filter_map(|element| element.is_a.first()) {
+    for class in classes {
         *counts.entry(class).or_default() += 1;
     }
     let mut counts: Vec<_> = counts.into_iter().collect();
@@ -61,8 +75,8 @@ pub fn classes(elements: &[Element]) -> Option<String> {
         .then(|| counts.iter().map(|(class, count)| format!("{count} {class}")).collect::<Vec<_>>().join(", "))
 }
 
-pub fn changes(revision: &Revision) -> String {
-    Change::ALL.map(|change| format!("{} {}", revision.count(change), change.name())).join(", ")
+pub fn changes(count: impl Fn(Change) -> usize) -> String {
+    Change::ALL.map(|change| format!("{} {}", count(change), change.name())).join(", ")
 }
 
 pub fn open_elements(labels: &[String]) -> String {
@@ -76,7 +90,11 @@ pub fn open_elements(labels: &[String]) -> String {
     }
 }
 
-pub const CHANGE_COLUMNS: [&str; 7] = ["model", "change", "id", "global_id", "earlier_global_id", "class", "name"];
+pub fn change_list() -> Result<csv::Writer<Vec<u8>>> {
+    let mut list = csv::Writer::from_writer(Vec::new());
+    list.write_record(["model", "change", "id", "global_id", "earlier_global_id", "class", "name"])?;
+    Ok(list)
+}
 
 /// A line for each element that changed.
 pub fn list_changes(
@@ -85,22 +103,17 @@ pub fn list_changes(
     revision: &Revision,
     elements: &[Element],
 ) -> Result<()> {
-    let present = revision.fates.iter().zip(elements).map(|(&(row, change, _), element)| (change, row, Some(element)));
-    for (change, row, element) in present.chain(revision.removed.iter().map(|&row| (Change::Removed, Some(row), None)))
-    {
-        let row = row.map(|row| &revision.rows[row]);
-        let earlier = |column: &str| row.and_then(|row| row.text(column));
-        let [global_id, class, name] = match element {
-            Some(element) => {
-                [element.global_id.as_deref(), element.is_a.first().map(String::as_str), element.name.as_deref()]
-            }
-            None => ["global_id", "class", "name"].map(earlier),
-        };
-        let id = row.and_then(|row| row.id).map(|id| id.to_string());
-        let cells = [Some(model), Some(change.name()), id.as_deref(), global_id, earlier("global_id"), class, name];
-        if change != Change::None {
-            list.write_record(cells.map(|cell| as_text(cell.unwrap_or_default())))?;
-        }
+    let present = revision.fates.iter().zip(elements).map(|(fate, element)| (fate.change, fate.row, Some(element)));
+    let removed = revision.removed.iter().map(|&row| (Change::Removed, Some(row), None));
+    for (change, row, element) in present.chain(removed).filter(|(change, ..)| *change != Change::None) {
+        let earlier = row.map(|row| &revision.rows[row]);
+        let earlier =
+            earlier.map(|row| [&row.global_id, &row.class, &row.name].map(Option::as_ref)).unwrap_or_default();
+        let [global_id, class, name] =
+            element.map_or(earlier, |own| [own.global_id.as_ref(), own.is_a.first(), own.name.as_ref()]);
+        let id = row.and_then(|row| revision.keys[row].id).map(|id| id.to_string());
+        let cells = [id.as_ref(), global_id, earlier[0], class, name].map(|cell| cell.map_or("", String::as_str));
+        list.write_record([model, change.name()].into_iter().chain(cells).map(as_text))?;
     }
     Ok(())
 }

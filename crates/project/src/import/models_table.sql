@@ -7,5 +7,6 @@ CREATE TABLE {table} (
     imported_at timestamptz,
     notes text,
     to_map float8[],
+    conventions jsonb,
     PRIMARY KEY (model, file)
 )

@@ -1,0 +1,3 @@
+INSERT INTO {table} ({names}, model, shape)
+SELECT {values}, {model}, {shape}
+FROM {rows}
