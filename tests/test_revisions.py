@@ -65,3 +65,10 @@ def test_summary_fits_a_screen_and_all_of_it_is_kept(bare, data):
     names = bare.column("SELECT global_id FROM elements WHERE NOT is_closed(shape)")
     whole = bare.pgbody("import", path, "--verbose")
     assert len(names) > 100 and all(name in notes and name in whole for name in names)
+
+
+def test_rounding_and_another_drawing_of_the_same_are_no_change(bare, data, tmp_path):
+    bare.pgbody("import", data / "faults" / "revision-1.ifc", "--model", "m")
+    bare.pgbody("import", data / "faults" / "revision-2.ifc", "--model", "m", "-o", tmp_path / "changes.csv")
+    changed = {line.split(",")[-1] for line in (tmp_path / "changes.csv").read_text().splitlines()[1:]}
+    assert changed == {"class", "predefined", "storey", "moved-5mm", "turned-90", "hole-moved"}
