@@ -9,13 +9,14 @@ import zipfile
 import pytest
 
 from conftest import Database, free_port
-from harness import ROOT, SAMPLE, private_server
+from harness import HOUSE, ROOT, SAMPLE, private_server
 
 CONTENT = "SELECT model, global_id, name, shape::text FROM elements ORDER BY 1, 2"
 
 
 def test_sample_is_what_its_script_makes():
-    assert subprocess.check_output([sys.executable, ROOT / "demo" / "make_frame.py"], text=True) == SAMPLE.read_text()
+    for program, sample in [("make_frame.py", SAMPLE), ("make_house.py", HOUSE)]:
+        assert subprocess.check_output([sys.executable, ROOT / "demo" / program], text=True) == sample.read_text()
 
 
 def test_sample_building(bare):
@@ -49,7 +50,7 @@ def test_model_of_the_same_name_is_replaced(frame):
         ("frame", 216),
         ("it's; other", 216),
     ]
-    assert frame.value("SELECT count(*) FROM pg_indexes WHERE indexdef LIKE '%gist%'") == 1
+    assert frame.value("SELECT count(*) FROM pg_indexes WHERE indexdef LIKE '%gist%' AND tablename = 'elements'") == 1
 
 
 def test_server_that_reads_only_wkb_gets_the_same_rows(frame):
@@ -110,7 +111,7 @@ def test_owner_who_may_not_make_indexes_still_imports(frame):
         f"CREATE ROLE {role} LOGIN; ALTER TABLE elements OWNER TO {role}; REVOKE CREATE ON SCHEMA public FROM PUBLIC"
     )
     assert "loaded 216" in frame.pgbody("import", SAMPLE, variables={"PGUSER": role})
-    assert frame.value("SELECT count(*) FROM pg_indexes WHERE indexdef LIKE '%gist%'") == 1
+    assert frame.value("SELECT count(*) FROM pg_indexes WHERE indexdef LIKE '%gist%' AND tablename = 'elements'") == 1
 
 
 def test_own_table_and_extension_schema(bare):
@@ -269,7 +270,9 @@ def test_table_of_ten_columns_is_not_altered_and_the_advice_works(db):
     db.run(f"CREATE TABLE elements {OLD_COLUMNS}; CREATE INDEX ON elements USING gist (shape) WHERE class = 'IfcSpace'")
     advice = db.pgbody("import", SAMPLE).splitlines()[-1]
     assert len(db.run("TABLE elements").description) == 10
-    assert db.value("SELECT count(*) FROM pg_indexes WHERE indexdef ~ 'gist' AND indexdef !~ 'WHERE'") == 1
+    assert (
+        db.value("SELECT count(*) FROM pg_indexes WHERE indexdef ~ 'elements USING gist' AND indexdef !~ 'WHERE'") == 1
+    )
     db.run(advice)
     assert "ALTER" not in db.pgbody("import", SAMPLE)
     assert db.rows("SELECT count(materials), max(id) FROM elements") == [(216, 216)]
