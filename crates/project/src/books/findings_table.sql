@@ -1,3 +1,4 @@
+-- As release 0.2.0 made it. `additions.sql` has the other columns.
 CREATE TABLE {findings} (
     id uuid PRIMARY KEY,
     rule text NOT NULL,
