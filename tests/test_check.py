@@ -83,8 +83,9 @@ def test_rule_that_did_not_run_resolves_nothing_and_two_runs_do_not_double(frame
     (tmp_path / "pipes.toml").write_text(PIPES)
     with ThreadPoolExecutor() as pool:
         list(pool.map(lambda _: frame.pgbody("check", tmp_path / "pipes.toml", status=1), range(3)))
-    frame.pgbody("check", status=0)
-    assert frame.rows(STATE) == [("Drain 2", "open", 2), ("Drain 4", "open", 2)]
+    frame.pgbody("check", status=1)
+    of_pipes = STATE.replace("GROUP BY", "WHERE rule = 'Pipes' GROUP BY")
+    assert frame.rows(of_pipes) == [("Drain 2", "open", 2), ("Drain 4", "open", 2)]
 
 
 def test_ignore_and_except(frame, check):
@@ -116,6 +117,28 @@ def test_standard_rules_and_their_starter(frame, tmp_path):
     assert frame.pgbody("check", "rules.toml", "--no-store", cwd=tmp_path, status=1) == output
     assert "Pipe “Drain 1” duplicates pipe “Twin”" in output and "Duplicates in frame: nothing found" in output
     assert frame.value("SELECT to_regclass('elements_findings')") is None
+
+
+def test_rules_name_any_table_as_elements(bare, check):
+    bare.pgbody("import", SAMPLE, "--table", "other")
+    rules = f"""{PIPES}except = "a.id IN (SELECT id FROM elements WHERE name = 'Drain 4')"
+        [[rule]]\nname = "Query"\nsql = "WITH p AS (TABLE elements) SELECT id AS a FROM p WHERE name = 'Drain 1';"
+        [[rule]]\nname = "Sets"\na = "SELECT * FROM elements WHERE name = 'Drain 4'"\nb = "class = 'IfcBeam'"\n"""
+    check(rules, "--table", "other")
+    assert bare.rows("SELECT rule, count(*) FROM other_findings GROUP BY 1 ORDER BY 1") == [
+        ("Pipes", 2),
+        ("Query", 1),
+        ("Sets", 2),
+    ]
+
+
+def test_warnings_of_missed_subtypes_and_of_millimetres(frame, check):
+    assert "warning" not in check(PIPES)
+    frame.run("UPDATE elements SET class = 'IfcBeamStandardCase' WHERE name = 'Beam 2-B2-B3'")
+    assert "misses 1 IfcBeamStandardCase; 'IfcBeam' = ANY (is_a)" in check(PIPES)
+    assert "line 2: the tolerance is 10 metres; for 10 millimetres, write 0.01" in check(
+        f"{PIPES}tolerance = 10", status=0
+    )
 
 
 def test_example_rules(frame):
@@ -163,7 +186,7 @@ def test_reports_keep_names_as_text(frame, check, tmp_path):
     assert report["matrix"] == [{"models": ["frame", "frame"], "count": 4}]
     assert report["rules"][0]["groups"][1]["findings"][0]["comment"] == name
     page = (tmp_path / "a.html").read_text()
-    assert "<script" not in page and "&lt;script&gt;" in page and page.count("<img") == 2 and " mm" in page
+    assert page.count("<script") == 1 and "&lt;script&gt;" in page and page.count("<img") == 2 and " mm" in page
 
 
 def test_ducts_of_the_clinic_are_grouped_by_run(bare, data):
