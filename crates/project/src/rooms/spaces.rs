@@ -2,11 +2,11 @@
 
 use super::envelope::{Envelope, Part};
 use crate::database::Database;
-use crate::global_id;
 use crate::import::table::Table;
-use crate::likeness::{best_pairs, overlap};
 use anyhow::Result;
+use pgbody_geometry::likeness::{best_pairs, overlap};
 use pgbody_geometry::{Aabb, BodyBuf, Mesh, Vec3, derive, measure};
+use pgbody_ifc::global_id;
 use pgbody_ifc::{Element, Link, Model};
 use rayon::prelude::*;
 use serde_json::json;
@@ -32,7 +32,7 @@ fn storey(bounds: &Aabb, around: &[&Part]) -> Option<String> {
     for part in around {
         let own = part.body.body().bounds();
         let height = own.max.z.min(bounds.max.z).min(bounds.min.z + 2.0) - own.min.z.max(bounds.min.z);
-        if let Some(storey) = &part.storey {
+        if let Some(storey) = &part.is.storey {
             *votes.entry(storey).or_default() +=
                 (height.max(0.0) + 0.01) / (1.0 + (own.min.z - bounds.min.z).abs()).powi(2);
         }
@@ -44,7 +44,7 @@ fn storey(bounds: &Aabb, around: &[&Part]) -> Option<String> {
 fn identities(database: &Database, table: &Table, model: &str, boxes: &[Aabb]) -> Result<Vec<(String, String)>> {
     let corners = "ARRAY[xmin(b), ymin(b), zmin(b)], ARRAY[xmax(b), ymax(b), zmax(b)]";
     let query = format!(
-        "SELECT json_build_array(global_id, name, {corners})::text FROM {table}, bbox(shape) b WHERE model = $1 AND (global_id, name, b) IS NOT NULL ORDER BY id"
+        "SELECT json_build_array(global_id, name, {corners})::text FROM {table} e, bbox(shape) b WHERE model = $1 AND (global_id, name, b) IS NOT NULL ORDER BY id"
     );
     let earlier: Vec<(String, String, [f64; 3], [f64; 3])> = database.query(&query, &[model])?.parsed()?;
     let mut scored = Vec::new();
@@ -95,15 +95,16 @@ pub fn rooms(
         let floor_area = measure::area(&derive::footprint(&body)?.body());
         let quantities =
             json!({ QUANTITIES: { "FloorArea": floor_area, "Volume": measure::volume(&body) } }).to_string();
-        let link = |part: &&Part| Some(Link { from: part.global_id.clone()?, kind: "bounds", to: global_id.clone() });
+        let link =
+            |part: &&Part| Some(Link { from: part.is.global_id.clone()?, kind: "bounds", to: global_id.clone() });
         let links: Vec<Link> = around.iter().filter_map(link).collect();
         let element = Element {
             global_id: Some(global_id),
             name: Some(name),
-            is_a: pgbody_ifc::lineage("IFC4", "IFCSPACE"),
+            is_a: pgbody_ifc::lineage("IFC4", "IFCSPACE").into(),
             storey: storey(body.bounds(), &around),
-            properties: Some(quantities.clone()),
-            measures: Some(quantities),
+            properties: Some(quantities.as_str().into()),
+            measures: Some(quantities.into()),
             shape: mesh.into(),
             ..Element::default()
         };

@@ -1,9 +1,12 @@
 //! How the air gets out from a point.
 
 use super::envelope::Envelope;
-use crate::output::{figure, label};
+use super::flaws::{Flaws, storey_label};
+use super::openings::Opening;
+use super::{pockets, storeys};
 use anyhow::{Context, Result};
 use pgbody_geometry::{Body, Vec3, air, construct, metric};
+use pgbody_words::figure;
 
 /// In metres. A wide way out says more, and is found sooner.
 const CLEARANCES: [f64; 2] = [0.15, 0.04];
@@ -21,8 +24,8 @@ fn spelled(point: Vec3) -> String {
     point.to_array().map(|value| figure(value, 3)).join(",")
 }
 
-pub fn describe(envelope: &Envelope, start: Vec3, gap: f64) -> Result<String> {
-    let whole = envelope.whole()?;
+pub fn describe(envelope: &mut Envelope, flaws: &Flaws, start: Vec3, gap: f64) -> Result<String> {
+    let whole = pockets::whole(envelope)?;
     let (whole, mut path) = (whole.body(), None);
     let beyond = whole.bounds().padded(1.0);
     let sides =
@@ -46,7 +49,12 @@ pub fn describe(envelope: &Envelope, start: Vec3, gap: f64) -> Result<String> {
         format!("The air gets out from {} along", spelled(start)),
         format!("  {}", pgbody_formats::write_wkt(&path.body())),
     ];
-    let Some(Narrows { place, width, is_between }) = narrowest(&whole, &path.body(), clearance)? else {
+    let causes = causes(envelope, flaws, &whole, &path.body(), start)?;
+    // Once a floor or a window is missing, where the way is narrowest says nothing, unless that is a slit.
+    let is_telling = |narrows: &Narrows| causes.is_empty() || narrows.is_between && narrows.width < 2.0 * CLEARANCES[0];
+    let narrows = narrowest(&whole, &path.body(), clearance)?.filter(is_telling);
+    lines.extend(causes.iter().cloned().chain(flaws.advice().filter(|_| !causes.is_empty())));
+    let Some(Narrows { place, width, is_between }) = narrows else {
         return Ok(lines.join("\n"));
     };
     lines.push(match is_between {
@@ -58,10 +66,33 @@ pub fn describe(envelope: &Envelope, start: Vec3, gap: f64) -> Result<String> {
     });
     let place = construct::point(place)?;
     let beside = envelope.near(&place, 0.55 * width + 1e-3).take(MOST_NAMED);
-    lines.extend(
-        beside.map(|part| format!("  {}", label(part.class.as_ref(), part.global_id.as_ref(), part.name.as_ref()))),
-    );
+    lines.extend(beside.filter(|part| part.is.class.is_some()).map(|part| format!("  {}", part.is.label())));
     Ok(lines.join("\n"))
+}
+
+/// What the models lack, that lets the air out along this path.
+fn causes(envelope: &Envelope, flaws: &Flaws, whole: &Body<'_>, path: &Body<'_>, start: Vec3) -> Result<Vec<String>> {
+    let mut causes = Vec::new();
+    let storey = flaws.storeys.iter().rev().find(|storey| storey.foot < start.z);
+    if let Some(storey) = storey.filter(|storey| !storey.has_floor)
+        && !storeys::has_floor_under(envelope, storey, start)?
+    {
+        causes
+            .push(format!("There is no floor under this point: the models have none under {}.", storey_label(storey)));
+    }
+    if !storeys::is_covered(whole, start)? {
+        causes.push("There is no ceiling or roof over this point.".to_owned());
+    }
+    let is_crossed = |opening: &&Opening| metric::is_closer(&opening.plug.body(), path, 1e-6).unwrap_or(false);
+    let crossed = flaws.openings.iter().filter(|opening| opening.is_bare).filter(is_crossed);
+    for opening in crossed.take(MOST_NAMED) {
+        let place = spelled(opening.plug.body().bounds().center());
+        causes.push(format!(
+            "It passes an opening that has no door or window in it, at {place}, in {}",
+            opening.wall.label()
+        ));
+    }
+    Ok(causes)
 }
 
 /// The shortest line across the path from one obstacle to another, or else where the path comes nearest to one.

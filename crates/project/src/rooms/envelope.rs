@@ -2,18 +2,51 @@
 
 use crate::database::{Database, filled};
 use anyhow::{Result, ensure};
-use pgbody_geometry::boolean::unite;
-use pgbody_geometry::topology::DEFAULT_TOLERANCE;
 use pgbody_geometry::{BodyBuf, derive, metric};
+use pgbody_words::label;
 use rayon::prelude::*;
+use serde::Deserialize;
 
-pub struct Part {
+#[derive(Clone, Copy, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Duty {
+    /// A door or a window.
+    Fitting,
+    /// Of a curtain wall.
+    Panel,
+    Wall,
+    /// Of a wall or a slab.
+    Layer,
+    #[default]
+    Other,
+}
+
+#[derive(Clone, Default, Deserialize)]
+pub struct Identity {
     pub global_id: Option<String>,
     pub class: Option<String>,
     pub name: Option<String>,
     pub storey: Option<String>,
+    pub duty: Duty,
+}
+
+impl Identity {
+    pub fn label(&self) -> String {
+        label(self.class.as_ref(), self.global_id.as_ref(), self.name.as_ref())
+    }
+}
+
+pub struct Part {
+    pub is: Identity,
     /// For a door or a window, its convex hull.
     pub body: BodyBuf,
+}
+
+impl Part {
+    /// A wall, or a layer that stands upright.
+    pub fn is_wall(&self) -> bool {
+        self.is.duty == Duty::Wall || self.is.duty == Duty::Layer && self.body.body().bounds().size().z > 1.5
+    }
 }
 
 pub struct Envelope(pub Vec<Part>);
@@ -27,28 +60,12 @@ impl Envelope {
             rows.count() > 0,
             "these models have no walls, slabs or roofs; --class names other classes that shut air in"
         );
-        let read = |row: usize| {
-            (
-                [2, 3, 4, 5].map(|column| rows.text(row, column)),
-                rows.is_true(row, 6),
-                rows.bytes(row, 7).unwrap_or_default(),
-            )
-        };
-        let build = |([global_id, class, name, storey], is_filling, bytes): ([Option<String>; 4], bool, &[u8])| {
+        let shapes: Vec<&[u8]> = (0..rows.count()).map(|row| rows.bytes(row, 1).unwrap_or_default()).collect();
+        let build = |(is, bytes): (Identity, &[u8])| {
             let body = pgbody_formats::read_wkb(bytes)?.build()?;
-            Ok(Part {
-                global_id,
-                class,
-                name,
-                storey,
-                body: if is_filling { derive::convex_hull(&body.body())? } else { body },
-            })
+            Ok(Part { body: if is.duty == Duty::Fitting { derive::convex_hull(&body.body())? } else { body }, is })
         };
-        Ok(Self((0..rows.count()).map(read).collect::<Vec<_>>().into_par_iter().map(build).collect::<Result<_>>()?))
-    }
-
-    pub fn whole(&self) -> Result<BodyBuf> {
-        Ok(unite(&self.0.iter().map(|part| part.body.body()).collect::<Vec<_>>(), DEFAULT_TOLERANCE)?)
+        Ok(Self(rows.parsed()?.into_par_iter().zip(shapes).map(build).collect::<Result<_>>()?))
     }
 
     pub fn near(&self, body: &BodyBuf, reach: f64) -> impl Iterator<Item = &Part> {
