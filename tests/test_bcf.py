@@ -4,11 +4,13 @@ import math
 import re
 import zipfile
 
+import ifcopenshell
 import numpy
 import pytest
 import xmlschema
-from bcf import bcfxml
+from ifctester import ids, reporter
 
+from coordination import loaded
 from harness import SAMPLE
 
 PIPES = """[[rule]]\nname = "Pipes & <beams>"\na = "class = 'IfcPipeSegment'"\nb = "class = 'IfcBeam'"\n"""
@@ -50,8 +52,7 @@ def test_archive_is_valid_and_its_cameras_see_the_clashes(bare, data, tmp_path, 
                 xmlschema.validate(
                     archive.read(name).decode(), data / "corpus" / "bcf" / f"xsd-{version}" / f"{schema}.xsd"
                 )
-    read_back = bcfxml.load(path)
-    topics = read_back.topics
+    topics = loaded(path).topics
     assert set(topics) == set(bare.column("SELECT group_id::text FROM elements_findings WHERE xmin(bbox(point)) > 4e5"))
     for guid, topic in topics.items():
         [viewpoint] = topic.viewpoints.values()
@@ -98,6 +99,61 @@ def test_verdicts_come_back_once(frame, tmp_path, version):
     export(frame, tmp_path)
     frame.pgbody("review", reply)
     assert frame.column("SELECT DISTINCT status FROM elements_findings") == ["open"]
+
+
+def test_topics_of_ifctester_become_findings(frame, tmp_path):
+    specification = ids.Specification(name="Pipes have a rating")
+    specification.applicability.append(ids.Entity(name="IFCPIPESEGMENT"))
+    specification.requirements.append(ids.Property(propertySet="Pset_Fire", baseName="Rating"))
+    specifications, model = ids.Ids(), ifcopenshell.open(SAMPLE)
+    specifications.specifications.append(specification)
+    specifications.validate(model)
+    # Each run gives its topics other GUIDs.
+    for _ in range(2):
+        report = reporter.Bcf(specifications)
+        report.report()
+        report.to_file(str(tmp_path / "fire.bcf"))
+        frame.pgbody("review", tmp_path / "fire.bcf")
+    export(frame, tmp_path)
+    found = frame.column("SELECT a_global_id FROM elements_findings WHERE rule = 'Topics of fire' AND status = 'new'")
+    assert sorted(found) == sorted(pipe.GlobalId for pipe in model.by_type("IfcPipeSegment")) != []
+    said = frame.pgbody("report", "-o", tmp_path / "all.html")
+    assert "Topics of fire" in said and "Pipes & <beams>" in said
+
+
+def test_nothing_hides_the_clashes_of_the_clinic_from_their_cameras(bare, data, tmp_path):
+    trades = ("hvac", "structural", "architectural")
+    bare.pgbody("import", *(data / "corpus" / "large" / f"clinic-{trade}.ifczip" for trade in trades))
+    rule = """[[rule]]\nname = "R"\na = "model ~ 'hvac'"\nb = "model ~ 'structural'"\ntolerance = 0.002"""
+    (tmp_path / "rules.toml").write_text(rule)
+    bare.pgbody("check", "rules.toml", "-o", "a.bcf", cwd=tmp_path, status=1)
+    topics, hidden = loaded(tmp_path / "a.bcf").topics, []
+    for guid, topic in topics.items():
+        view = next(iter(topic.viewpoints.values())).visualization_info
+        exceptions = view.components.visibility.exceptions
+        passed = [
+            own.ifc_guid for own in view.components.selection.component + (exceptions.component if exceptions else [])
+        ]
+        hidden += bare.column(
+            """SELECT e.name FROM elements_findings, bbox(point) p,
+               format('LINESTRING(%%s %%s %%s,%%s)', xmin(p), ymin(p), zmin(p), %s::text) sight
+               JOIN elements e ON is_closer(shape, sight::body, 1e-6)
+               WHERE group_id = %s AND class <> 'IfcSpace' AND global_id <> ALL (%s)""",
+            *(" ".join(map(str, vector(view.perspective_camera.camera_view_point))), guid, passed),
+        )
+    assert len(topics) > 100 and hidden == []
+
+
+def test_only_the_worst_topics_get_pictures(frame, tmp_path):
+    frame.pgbody("check", "--pictures", 1, "-o", tmp_path / "a.bcf", status=1)
+    views = {
+        own.topic.title[:14]: next(iter(own.viewpoints.values())) for own in loaded(tmp_path / "a.bcf").topics.values()
+    }
+    assert {title: bool(view.snapshot) for title, view in views.items()} == {
+        "Pipe “Drain 2”": True,
+        "Pipe “Drain 4”": False,
+    }
+    assert all(view.visualization_info.perspective_camera for view in views.values())
 
 
 def test_archives_of_other_programs(frame, data):
