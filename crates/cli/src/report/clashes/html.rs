@@ -1,40 +1,20 @@
-//! Clashes as one page that needs no other file.
+//! Clashes as a page.
 
+use super::listing::Listing;
 use super::tables::location;
-use super::{Arguments, Clash, Findings, Party};
-use crate::output::{escaped, figure};
-use crate::render::camera::{Camera, View};
-use crate::render::canvas::Canvas;
-use crate::render::figure::Figure;
+use crate::report::page::{element_cell, head, image};
 use anyhow::Result;
-use base64::prelude::{BASE64_STANDARD, Engine};
-use pgbody_geometry::{Aabb, Vec3};
+use pgbody_geometry::focus::{breadth, focus};
+use pgbody_picture::Figure;
+use pgbody_picture::{Camera, View};
+use pgbody_picture::{Canvas, SIDE_COLORS};
+use pgbody_project::clash::{Clash, Party};
+use pgbody_words::{escaped, figure};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
-pub const HEAD: &str = include_str!("head.html");
 const FILTER: &str = include_str!("filter.html");
 const PICTURE_SIZE: [u32; 2] = [280, 210];
-pub const COLORS: [[u8; 3]; 2] = [[240, 150, 40], [80, 140, 215]];
-
-/// The space that a close-up of a spot shows.
-pub fn focus(bounds: [Aabb; 2], spot: Vec3, gap: f64) -> Aabb {
-    let [small, large] = if breadth(&bounds[0]) <= breadth(&bounds[1]) { bounds } else { [bounds[1], bounds[0]] };
-    let radius = (1.5 * breadth(&small)).max(0.08 * breadth(&large)).min(large.size().max_element() / 2.0);
-    Aabb::at(spot).padded(radius.max(2.0 * gap).max(1e-9))
-}
-
-/// The middle extent: the width of a wall or a slab, but the thickness of a pipe.
-fn breadth(bounds: &Aabb) -> f64 {
-    bounds.size().element_sum() - bounds.size().max_element() - bounds.size().min_element()
-}
-
-pub fn image(png: &[u8], [width, height]: [u32; 2]) -> String {
-    let data = BASE64_STANDARD.encode(png);
-    format!(
-        r#"<img width="{width}" height="{height}" alt="The two elements at the clash" src="data:image/png;base64,{data}">"#
-    )
-}
 
 /// The larger element is see-through, so that the smaller one shows inside it.
 fn picture(clash: &Clash, figures: [&Figure; 2]) -> Result<String> {
@@ -42,8 +22,9 @@ fn picture(clash: &Clash, figures: [&Figure; 2]) -> Result<String> {
     let (small, large) = if breadth(&bounds[0]) <= breadth(&bounds[1]) { (0, 1) } else { (1, 0) };
     let focus = focus(bounds, clash.location, clash.gap);
     let camera = Camera::framing((0..8).map(|corner| focus.corner(corner)), View::ISO, PICTURE_SIZE);
-    let painted = [(small, 255), (large, 95)]
-        .map(|(side, alpha)| (figures[side], [COLORS[side][0], COLORS[side][1], COLORS[side][2], alpha]));
+    let painted = [(small, 255), (large, 95)].map(|(side, alpha)| {
+        (figures[side], [SIDE_COLORS[side][0], SIDE_COLORS[side][1], SIDE_COLORS[side][2], alpha])
+    });
     let mut canvas = Canvas::paint(&camera, &painted);
     canvas.mark(clash.location);
     Ok(image(&canvas.png()?, PICTURE_SIZE))
@@ -51,18 +32,9 @@ fn picture(clash: &Clash, figures: [&Figure; 2]) -> Result<String> {
 
 fn party_cell(party: &Party) -> String {
     let id = Some(party.detail("id")).filter(|id| !id.is_empty()).map(|id| format!("id {id}")).unwrap_or_default();
-    let doubt = party.doubt.as_ref().map(|doubt| format!("⚠ {doubt}")).unwrap_or_default();
-    let lines =
-        [party.detail("class"), party.detail("storey"), party.detail("model"), party.detail("global_id"), &id, &doubt];
-    format!(
-        "<td><b>{}</b>{}",
-        escaped(party.detail("name")),
-        lines
-            .iter()
-            .filter(|line| !line.is_empty())
-            .map(|line| format!("\n<div>{}</div>", escaped(line)))
-            .collect::<String>()
-    )
+    let details =
+        [party.detail("class"), party.detail("storey"), party.detail("model"), party.detail("global_id"), &id];
+    element_cell(party.detail("name"), &details, party.doubt.as_deref())
 }
 
 fn row(rank: usize, clash: &Clash) -> Result<String> {
@@ -92,13 +64,14 @@ fn overview(clashes: &[Clash]) -> String {
     counts.iter().map(|([a, b], count)| format!("<li><b>{count}</b> {} with {}", escaped(a), escaped(b))).collect()
 }
 
-pub(super) fn page(findings: &Findings, arguments: &Arguments) -> Result<String> {
+/// `a` and `b` are the sets as the user gave them.
+pub fn page(listing: &Listing, [a, b]: [&str; 2]) -> Result<String> {
     let rows: String =
-        findings.clashes.par_iter().enumerate().map(|(index, clash)| row(index + 1, clash)).collect::<Result<_>>()?;
-    let (summary, a, b, overview) =
-        (escaped(&findings.summary), escaped(&arguments.a), escaped(&arguments.b), overview(&findings.clashes));
+        listing.clashes.par_iter().enumerate().map(|(index, clash)| row(index + 1, clash)).collect::<Result<_>>()?;
+    let (summary, a, b, overview) = (escaped(&listing.summary), escaped(a), escaped(b), overview(&listing.clashes));
+    let head = head("Clash report");
     Ok(format!(
-        r#"{HEAD}<p>{summary}. Lengths are in the model's unit, which is metres for IFC.
+        r#"{head}<p>{summary}. Lengths are in the model's unit, which is metres for IFC.
 <p><span class="a">A</span> <code>{a}</code><br><span class="b">B</span> <code>{b}</code>
 <ul>{overview}</ul>
 <p><label>Show only <input type="search" id="filter" placeholder="class, name, storey or GlobalId"></label> <output id="shown"></output>

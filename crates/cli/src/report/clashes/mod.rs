@@ -1,0 +1,7 @@
+//! The list of `pgbody clash`.
+
+pub mod html;
+mod listing;
+pub mod tables;
+
+pub use listing::Listing;
