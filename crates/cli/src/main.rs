@@ -1,19 +1,11 @@
 //! The `pgbody` program: models into PostgreSQL, and partial models, pictures and clash reports out.
 
-mod check;
-mod clash;
-mod database;
-mod export;
-mod global_id;
-mod import;
-mod likeness;
-mod octree;
+mod commands;
+mod options;
 mod output;
-mod render;
-mod rooms;
-mod selection;
+mod progress;
+mod report;
 mod serve;
-mod source;
 
 use clap::Parser;
 use std::process::ExitCode;
@@ -34,40 +26,59 @@ const FAILED: u8 = 2;
 )]
 enum Command {
     /// Load IFC, ifcZIP, DXF, DWG, STL, OBJ, glTF or CityJSON files into a table, one row an element
-    Import(import::Arguments),
+    Import(commands::import::Arguments),
     /// Write the bodies that a query returns as IFC, GLB, OBJ, STL, DXF or SVG
-    Export(export::Arguments),
+    Export(commands::export::Arguments),
     /// Draw the bodies that a query returns as a PNG picture
-    Render(render::Arguments),
+    Render(commands::render::Arguments),
     /// List the clashes between two sets of elements, worst first
-    Clash(clash::Arguments),
+    Clash(commands::clash::Arguments),
     /// Check the models against rules, and keep the findings from run to run
-    Check(check::Arguments),
-    /// Take statuses and comments of findings back from BCF files
-    Review(check::review::Arguments),
+    Check(commands::check::Arguments),
+    /// List the ready-made kinds of rule, or print one
+    Rules(commands::rules::Arguments),
+    /// Write the stored findings as a report, without checking again
+    Report(commands::report::Arguments),
+    /// Take statuses and comments back from BCF files, and the topics of other programs
+    Review(commands::review::Arguments),
+    /// List the models of the table, or rename or drop one
+    Models(commands::models::Arguments),
+    /// Bring the extension and the tables of an earlier release up to date
+    Upgrade(commands::upgrade::Arguments),
     /// Find the rooms that walls and slabs shut in, or where the air leaks out
-    Rooms(rooms::Arguments),
+    Rooms(commands::rooms::Arguments),
     /// Offer a page with SQL beside the building, on this machine
-    Serve(serve::Arguments),
+    Serve(commands::serve::Arguments),
     /// Turn a model file into an octree in the POT format, without a server
-    Octree(octree::Arguments),
+    Octree(commands::octree::Arguments),
 }
 
 fn main() -> ExitCode {
-    let by_count = |count: usize| if count > 0 { CLASHES_FOUND } else { 0 };
     let status = match Command::parse() {
-        Command::Import(arguments) => import::run(&arguments).map(|()| 0),
-        Command::Export(arguments) => export::run(&arguments).map(|()| 0),
-        Command::Render(arguments) => render::run(&arguments).map(|()| 0),
-        Command::Clash(arguments) => clash::run(&arguments).map(by_count),
-        Command::Check(arguments) => check::run(&arguments).map(by_count),
-        Command::Review(arguments) => check::review::run(&arguments).map(|()| 0),
-        Command::Rooms(arguments) => rooms::run(&arguments).map(|()| 0),
-        Command::Serve(arguments) => serve::run(&arguments).map(|()| 0),
-        Command::Octree(arguments) => octree::run(&arguments).map(|()| 0),
+        command @ Command::Serve(_) => run(command),
+        command => progress::watching(|| run(command)),
     };
     ExitCode::from(status.unwrap_or_else(|error| {
         eprintln!("pgbody: {error:#}");
         FAILED
     }))
+}
+
+fn run(command: Command) -> anyhow::Result<u8> {
+    let by_count = |count: usize| if count > 0 { CLASHES_FOUND } else { 0 };
+    match command {
+        Command::Import(arguments) => commands::import::run(&arguments).map(|()| 0),
+        Command::Export(arguments) => commands::export::run(&arguments).map(|()| 0),
+        Command::Render(arguments) => commands::render::run(&arguments).map(|()| 0),
+        Command::Clash(arguments) => commands::clash::run(&arguments).map(by_count),
+        Command::Check(arguments) => commands::check::run(&arguments).map(by_count),
+        Command::Rules(arguments) => commands::rules::run(&arguments).map(|()| 0),
+        Command::Review(arguments) => commands::review::run(&arguments).map(|()| 0),
+        Command::Report(arguments) => commands::report::run(&arguments).map(|()| 0),
+        Command::Models(arguments) => commands::models::run(&arguments).map(|()| 0),
+        Command::Upgrade(arguments) => commands::upgrade::run(&arguments).map(|()| 0),
+        Command::Rooms(arguments) => commands::rooms::run(&arguments).map(|()| 0),
+        Command::Serve(arguments) => commands::serve::run(&arguments).map(|()| 0),
+        Command::Octree(arguments) => commands::octree::run(&arguments).map(|()| 0),
+    }
 }

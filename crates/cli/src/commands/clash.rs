@@ -1,20 +1,17 @@
 //! `pgbody clash`: the server finds and measures the pairs, and the program reports them.
 
-pub mod html;
-pub mod search;
-pub mod set;
-mod tables;
-
-use crate::database::{Database, Target};
-use crate::output::{counted, extension, say, write_file};
-use crate::render::figure::Figure;
+use crate::options::Target;
+use crate::output::{say, warn, write_file};
+use crate::progress::progress;
+use crate::report::clashes::{Listing, html, tables};
 use anyhow::{Context, Result, bail};
+use pgbody_files::extension;
+use pgbody_geometry::non_negative;
 use pgbody_geometry::topology::DEFAULT_TOLERANCE;
-use pgbody_geometry::{Vec3, non_negative};
-use search::Search;
-use set::Set;
+use pgbody_project::clash::{Search, Set, missed_subtypes};
+use pgbody_project::database::{Access, Database};
+use pgbody_words::{counted, during};
 use std::path::PathBuf;
-use std::sync::Arc;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -33,7 +30,7 @@ pub struct Arguments {
     /// Keep rooms in the sets. A set of nothing but rooms always keeps them
     #[arg(long)]
     rooms: bool,
-    /// Write a .csv, .html or .txt file, not a table on the terminal
+    /// Write a .csv, .xlsx, .html or .txt file, not a table on the terminal
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// How many of the worst clashes get a picture in the HTML page
@@ -46,38 +43,6 @@ pub struct Arguments {
     target: Target,
 }
 
-/// The columns that describe an element, where a set has them.
-const DETAILS: [&str; 6] = ["id", "model", "global_id", "class", "name", "storey"];
-
-pub struct Party {
-    details: [String; DETAILS.len()],
-    /// Why its shape cannot be fully trusted.
-    doubt: Option<String>,
-    /// Only where the pair gets a picture.
-    figure: Option<Arc<Figure>>,
-}
-
-impl Party {
-    pub fn detail(&self, column: &str) -> &str {
-        DETAILS.iter().position(|known| *known == column).map_or("", |index| &self.details[index])
-    }
-}
-
-pub struct Clash {
-    pub parties: [Party; 2],
-    pub relation: String,
-    pub depth: f64,
-    pub gap: f64,
-    volume: f64,
-    pub location: Vec3,
-}
-
-struct Findings {
-    clashes: Vec<Clash>,
-    /// What was checked and found, in a sentence.
-    summary: String,
-}
-
 /// Returns the number of clashes.
 pub fn run(arguments: &Arguments) -> Result<usize> {
     non_negative("tolerance", arguments.tolerance)?;
@@ -85,35 +50,39 @@ pub fn run(arguments: &Arguments) -> Result<usize> {
         bail!("nothing is closer than 0; for the pairs that touch or clash, use --clearance {DEFAULT_TOLERANCE}");
     }
     let format = arguments.output.as_deref().map_or_else(|| "txt".to_owned(), extension);
-    if !["txt", "csv", "html", "htm"].contains(&format.as_str()) {
-        bail!("the name of the output must end in .csv, .html or .txt");
+    if !["txt", "csv", "xlsx", "html", "htm"].contains(&format.as_str()) {
+        bail!("the name of the output must end in .csv, .xlsx, .html or .txt");
     }
     let pictures = if format.starts_with("htm") { arguments.pictures } else { 0 };
-    let database = Database::connect_to_extension(&arguments.target)?;
-    database.begin_reading()?;
+    let database = Database::open(&arguments.target.dbname, Access::Reading)?;
     database.prefer_parallel_plans()?;
     let table = database.quoted_table(&arguments.table)?;
     let set = |sql: &str| Set::new(&database, sql, &table, arguments.rooms);
-    let sets = [set(&arguments.a).context("--a")?, set(&arguments.b).context("--b")?];
-    let search = Search { sets, tolerance: arguments.tolerance, clearance: arguments.clearance };
-    let clashes = search.run(&database, pictures)?;
-    let findings = Findings { summary: search.summary(&clashes), clashes };
+    let a = set(&arguments.a).context("--a")?;
+    let sets = [a.clone(), if arguments.b == arguments.a { a } else { set(&arguments.b).context("--b")? }];
+    for sql in [&arguments.a, &arguments.b] {
+        warn(&missed_subtypes(&database, &table, sql)?);
+    }
+    let search = Search { sets, tolerance: arguments.tolerance, clearance: arguments.clearance, alike: None };
+    let clashes = during(&progress, "measuring the pairs", || search.run(&database, pictures))?;
+    let listing = Listing { summary: search.summary(&clashes, "--rooms"), clashes };
     let report = match format.as_str() {
-        "txt" => tables::text(&findings),
-        "csv" => tables::csv(&findings)?,
-        _ => html::page(&findings, arguments)?,
+        "txt" => tables::text(&listing).into_bytes(),
+        "csv" => tables::sheet(&listing).csv()?,
+        "xlsx" => tables::sheet(&listing).xlsx()?,
+        _ => html::page(&listing, [&arguments.a, &arguments.b])?.into_bytes(),
     };
     match &arguments.output {
         Some(path) => {
-            write_file(path, report.as_bytes())?;
+            write_file(path, &report)?;
             say(&format!(
                 "{}\nwrote {} to {}",
-                findings.summary,
-                counted(findings.clashes.len(), "row", "rows"),
+                listing.summary,
+                counted(listing.clashes.len(), "row", "rows"),
                 path.display()
             ))?;
         }
-        None => say(report.trim_end())?,
+        None => say(String::from_utf8_lossy(&report).trim_end())?,
     }
-    Ok(findings.clashes.len())
+    Ok(listing.clashes.len())
 }

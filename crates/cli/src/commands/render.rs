@@ -1,41 +1,17 @@
 //! `pgbody render`: a shaded picture, drawn without a GPU or a display.
 
-pub mod camera;
-pub mod canvas;
-pub mod figure;
-mod layer;
-
-use crate::database::{Database, Target};
-use crate::output::{counted, extension, say, write_file};
-use crate::selection::{self, Row};
+use crate::options::Target;
+use crate::output::{say, tell, write_file};
 use anyhow::{Result, ensure};
-use camera::{Camera, View};
-use figure::Figure;
+use pgbody_files::extension;
+use pgbody_ifc::row::Row;
+use pgbody_picture::{Camera, Canvas, Figure, View, default_color};
+use pgbody_project::database::{Access, Database};
+use pgbody_project::export::{self, Bodies, Limit};
+use pgbody_words::counted;
 use std::path::PathBuf;
 
 const MAX_SIDE: u32 = 4096;
-const PALETTE: [[u8; 4]; 6] = [
-    [126, 164, 204, 255],
-    [232, 178, 96, 255],
-    [130, 190, 150, 255],
-    [214, 140, 140, 255],
-    [170, 150, 200, 255],
-    [200, 200, 130, 255],
-];
-/// By the start of the class name.
-const CLASS_COLORS: [(&str, [u8; 4]); 10] = [
-    ("IfcSpace", [120, 190, 235, 45]),
-    ("IfcWindow", [140, 190, 220, 130]),
-    ("IfcDoor", [170, 125, 85, 255]),
-    ("IfcWall", [232, 225, 210, 255]),
-    ("IfcSlab", [200, 200, 200, 255]),
-    ("IfcRoof", [185, 110, 90, 255]),
-    ("IfcColumn", [150, 160, 178, 255]),
-    ("IfcBeam", [172, 182, 200, 255]),
-    ("IfcFlow", [70, 160, 120, 255]),
-    ("IfcPipe", [70, 160, 120, 255]),
-];
-
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A query with a body column. A column called color may hold CSS colors, such as red or #ff000080
@@ -66,19 +42,13 @@ fn size(text: &str) -> Result<[u32; 2], String> {
         .ok_or_else(|| format!("expected two numbers from 16 to {MAX_SIDE}, as in 1200x900"))
 }
 
-/// Rows of one class share a color; without classes, the colors take turns.
-pub fn default_color(class: Option<&str>, position: usize, opacity: f64) -> [u8; 4] {
-    let known = class
-        .and_then(|class| CLASS_COLORS.iter().find(|(start, _)| class.starts_with(start) && class != "IfcSpaceHeater"));
-    let turn = class.map_or(position, |class| class.bytes().map(usize::from).sum());
-    let [red, green, blue, alpha] = known.map_or(PALETTE[turn % PALETTE.len()], |(_, color)| *color);
-    [red, green, blue, (f64::from(alpha) * opacity).round() as u8]
-}
-
 pub fn run(arguments: &Arguments) -> Result<()> {
     ensure!(extension(&arguments.output) == "png", "the name of the output must end in .png");
     ensure!((0.0..=1.0).contains(&arguments.opacity), "opacity must be from 0 to 1, but is {}", arguments.opacity);
-    let rows = selection::fetch(&Database::connect_to_extension(&arguments.target)?, &arguments.query)?;
+    let database = Database::open(&arguments.target.dbname, Access::Plain)?;
+    let Bodies { rows, notes, .. } = export::bodies(&database, &arguments.query, Limit::NONE)?;
+    database.commit()?;
+    tell(&notes);
     let figures: Vec<Figure> = rows.iter().map(|row| Figure::of_body(&row.body.body())).collect();
     let color = |(position, row): (usize, &Row)| match row.color.filter(|_| !arguments.by_class) {
         Some(color) => color,
@@ -90,6 +60,6 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         arguments.view,
         arguments.size,
     );
-    write_file(&arguments.output, &canvas::Canvas::paint(&camera, &painted).png()?)?;
+    write_file(&arguments.output, &Canvas::paint(&camera, &painted).png()?)?;
     say(&format!("drew {} in {}", counted(rows.len(), "body", "bodies"), arguments.output.display()))
 }
