@@ -2,6 +2,7 @@
 
 use pgbody_geometry::primitive::area_vector;
 use pgbody_geometry::{Dimension, Mesh, Vec3};
+use pgbody_project::database::{ServerError, code_of};
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
@@ -11,6 +12,16 @@ const CREASE: f64 = 0.8;
 pub fn frame(header: &Value, arrays: &[u8]) -> Vec<u8> {
     let header = header.to_string();
     [&(header.len() as u32).to_le_bytes(), &(arrays.len() as u32).to_le_bytes(), header.as_bytes(), arrays].concat()
+}
+
+pub fn failure(error: &anyhow::Error) -> Value {
+    let server = error.downcast_ref::<ServerError>();
+    // No code at all, or one for a broken connection or a shutdown.
+    let is_lost = server.is_some()
+        && ["", "08", "57P"]
+            .iter()
+            .any(|&start| code_of(error).starts_with(start) && start.is_empty() == code_of(error).is_empty());
+    json!({ "error": format!("{error:#}"), "position": server.and_then(|error| error.position), "is_lost": is_lost })
 }
 
 /// Appends its vertices about its center in single precision, and then the numbers of its faces, lines and points.
