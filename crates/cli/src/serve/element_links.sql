@@ -1,5 +1,6 @@
 SELECT jsonb_agg(DISTINCT jsonb_build_object(
-    'kind', kind, 'is_own', is_own, 'global_id', other, 'id', e.id::text, 'class', e.class, 'name', e.name
+    'kind', kind, 'is_own', is_own, 'global_id', other, 'id', e.id::text,
+    'class', coalesce(e.class, o.class), 'name', coalesce(e.name, o.name)
 ))
 FROM (
     SELECT kind, true, other_global_id, model FROM {links} WHERE global_id = plain.global_id AND (model = plain.model OR kind = 'bounds')
@@ -8,3 +9,4 @@ FROM (
     LIMIT 300
 ) link (kind, is_own, other, model)
 LEFT JOIN {table} e ON e.global_id = other AND (e.model = link.model OR kind = 'bounds')
+LEFT JOIN {objects} o ON (o.model, o.global_id) = (link.model, other) AND e.id IS NULL

@@ -1,20 +1,25 @@
 //! What each path answers. Every request has a connection of its own, so one that is lost costs only that request.
 
-use super::frames::frame;
+use super::frames::failure;
+use super::job::{self, Download, Job};
 use super::project::Project;
-use super::query::{self, Limits};
-use crate::database::{Database, ServerError, Target, code_of};
-use crate::{export, selection};
-use anyhow::{Context, Result, ensure};
+use super::query::{self, Described, Limits};
+use crate::report::saved;
+use anyhow::{Context, Result, anyhow, ensure};
+use oxhttp::model::header::CONTENT_SECURITY_POLICY;
 use oxhttp::model::{Body, Method, Request, Response, StatusCode};
+use pgbody_project::database::{Access, Database, Target};
+use pgbody_project::export::Limit;
 use serde::Deserialize;
-use serde_json::{Value, json};
-use std::io::{BufWriter, PipeWriter, Read, Write};
+use std::io::Read;
+use std::sync::Arc;
+use uuid::Uuid;
 
 const MAX_REQUEST_BYTES: u64 = 1 << 20;
 const JSON: &str = "application/json";
 const BYTES: &str = "application/octet-stream";
-const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+const FRAMES: &str = "application/x-pgbody-frames";
+const POLICY: &str = "default-src 'none'; script-src 'self'; connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; style-src 'self'";
 
 #[derive(Clone)]
 pub struct Site {
@@ -30,6 +35,7 @@ struct Question {
     /// Made up by the page, to cancel it by.
     token: String,
     format: String,
+    groups: Vec<Uuid>,
 }
 
 pub fn response(status: StatusCode, kind: &str, body: impl Into<Body>) -> Response<Body> {
@@ -46,24 +52,13 @@ pub fn response(status: StatusCode, kind: &str, body: impl Into<Body>) -> Respon
     builder.body(body.into()).expect("the headers are valid")
 }
 
-fn failure(error: &anyhow::Error) -> Value {
-    let server = error.downcast_ref::<ServerError>();
-    // No code at all, or one for a broken connection or a shutdown.
-    let is_lost = server.is_some()
-        && ["", "08", "57P"]
-            .iter()
-            .any(|&start| code_of(error).starts_with(start) && start.is_empty() == code_of(error).is_empty());
-    json!({ "error": format!("{error:#}"), "position": server.and_then(|error| error.position), "is_lost": is_lost })
-}
-
-/// The pipe holds little, so a slow page slows the query down and nothing piles up.
-fn streamed(write: impl FnOnce(&mut BufWriter<PipeWriter>) -> Result<()> + Send + 'static) -> Result<Response<Body>> {
-    let (reader, writer) = std::io::pipe()?;
-    std::thread::spawn(move || {
-        let mut out = BufWriter::with_capacity(1 << 16, writer);
-        write(&mut out).or_else(|error| out.write_all(&frame(&failure(&error), &[]))).and_then(|()| out.flush())
-    });
-    Ok(response(StatusCode::OK, BYTES, Body::from_read(reader)))
+/// The editor writes its own styles, which this one page allows by a secret of its own.
+fn page() -> Result<Response<Body>> {
+    let nonce = Uuid::new_v4().simple().to_string();
+    let html = include_str!("../../page/index.html").replace("{nonce}", &nonce);
+    let mut page = response(StatusCode::OK, "text/html; charset=utf-8", html);
+    page.headers_mut().insert(CONTENT_SECURITY_POLICY, format!("{POLICY} 'nonce-{nonce}'").parse()?);
+    Ok(page)
 }
 
 impl Site {
@@ -74,13 +69,23 @@ impl Site {
 
     fn project(&self) -> Result<Project> {
         let database = Database::connect(&self.target)?;
+        let has_extension = database.begin(Access::Plain)?;
         let quoted = database.quoted_table(&self.table)?;
-        let table = (database.find_extension()? && database.has_table(&quoted)?).then_some(quoted);
+        let table = (has_extension && database.has_table(&quoted)?).then_some(quoted);
         Ok(Project { database, table })
     }
 
+    fn job(&self, token: &str) -> Arc<Job> {
+        Job::new(&self.target, token, self.limits.time_limit)
+    }
+
     fn route(&self, path: &str, request: &mut Request<Body>) -> Result<Response<Body>> {
-        let found = |kind: &str, content: String| Ok(response(StatusCode::OK, kind, content));
+        let found = |kind: &str, content: Body| Ok(response(StatusCode::OK, kind, content));
+        let json = |content: Result<String>| found(JSON, content?.into());
+        let file = |download: Result<Download>| match download? {
+            Download::Whole(bytes) => found(BYTES, bytes.into()),
+            Download::Late(frames) => found(FRAMES, Body::from_read(frames)),
+        };
         let mut content = Vec::new();
         ensure!(
             (request.body_mut().take(MAX_REQUEST_BYTES).read_to_end(&mut content)? as u64) < MAX_REQUEST_BYTES,
@@ -88,44 +93,62 @@ impl Site {
         );
         let (question, site) =
             (|| serde_json::from_slice::<Question>(&content).context("the request is malformed"), self.clone());
-        match (request.method(), path) {
-            (&Method::GET, "") => found("text/html; charset=utf-8", include_str!("../../page/index.html").to_owned()),
-            (&Method::GET, "page.css") => found("text/css", include_str!("../../page/page.css").to_owned()),
-            (&Method::GET, "page.js") => {
-                found("text/javascript", include_str!(concat!(env!("OUT_DIR"), "/page.js")).to_owned())
+        match (request.method(), path.split_once('/').unwrap_or((path, ""))) {
+            (&Method::GET, ("", "")) => page(),
+            (&Method::GET, ("page.css", "")) => found("text/css", include_str!("../../page/page.css").into()),
+            (&Method::GET, ("page.js", "")) => {
+                found("text/javascript", include_str!(concat!(env!("OUT_DIR"), "/page.js")).into())
             }
-            (&Method::GET, "project") => found(JSON, self.project()?.overview()?),
-            (&Method::GET, "elements") => streamed(move |out| site.project()?.send_elements(out)),
-            (&Method::GET, "findings") => found(JSON, self.project()?.findings()?),
-            (&Method::GET, _) if path.starts_with("elements/") => {
-                found(JSON, self.project()?.element(&path["elements/".len()..])?)
+            (&Method::GET, ("project", "")) => json(self.project()?.overview()),
+            (&Method::GET, ("names", "")) => json(self.project()?.names()),
+            (&Method::GET, ("elements", "")) => found(
+                FRAMES,
+                Body::from_read(self.job("").stream(move |job, out| site.project()?.send_elements(job, out))),
+            ),
+            (&Method::GET, ("elements", id)) => json(self.project()?.element(id)),
+            (&Method::GET, ("findings", "")) => json(self.project()?.groups()),
+            (&Method::GET, ("findings", id)) => json(self.project()?.group(id.parse()?)),
+            (&Method::POST, ("findings", "")) => json(self.project()?.judge(serde_json::from_slice(&content)?)),
+            (&Method::POST, ("groups", "")) => json(self.project()?.edit(serde_json::from_slice(&content)?)),
+            (&Method::POST, ("bcf", "")) => {
+                let Question { token, groups, .. } = question()?;
+                file(self.job(&token).download(move |job| site.project()?.archive(&groups, job)))
             }
-            (&Method::POST, "findings") => found(JSON, self.project()?.judge(serde_json::from_slice(&content)?)?),
-            (&Method::POST, "query") => {
+            (&Method::POST, ("query", "")) => {
                 let Question { sql, token, .. } = question()?;
-                streamed(move |out| {
-                    query::send_rows(&query::open(&site.target, site.limits, &token, &sql)?, &sql, site.limits, out)
-                })
+                let rows = self.job(&token).stream(move |job, out| {
+                    query::send_rows(
+                        &query::open(&site.target, site.limits, job, &sql)?,
+                        &site.table,
+                        &sql,
+                        site.limits,
+                        out,
+                    )
+                });
+                found(FRAMES, Body::from_read(rows))
             }
-            (&Method::POST, "cancel") => {
-                let cancel = "SELECT pg_cancel_backend(pid) FROM pg_stat_activity WHERE application_name = $1 AND usename = session_user";
-                found(
-                    JSON,
-                    Database::connect(&self.target)?
-                        .has(cancel, &[&query::application_name(&question()?.token)])?
-                        .to_string(),
-                )
+            (&Method::POST, ("cancel", "")) => {
+                json(job::cancel(&question()?.token).map(|is_known| is_known.to_string()))
             }
-            (&Method::POST, "export") => {
-                let Question { sql, token, format } = question()?;
-                ensure!(export::FORMATS.contains(&format.as_str()), "{format:?} is no format of pgbody export");
-                let database = query::open(&self.target, self.limits, &token, &sql)?;
-                // Binary bodies are some six times as large as what the page is sent of them.
-                let rows =
-                    selection::fetch_up_to(&database, &sql, [self.limits.max_rows, 6 * self.limits.max_bytes()])?;
-                Ok(response(StatusCode::OK, BYTES, export::encode(&format, &rows, export::DEFAULT_SCALE)?))
+            (&Method::POST, ("export", "")) => {
+                let question = question()?;
+                file(self.job(&question.token).download(move |job| site.export(&question, job)))
             }
             _ => Ok(response(StatusCode::NOT_FOUND, "text/plain", "there is no such page")),
+        }
+    }
+
+    fn export(&self, Question { sql, format, .. }: &Question, job: &Job) -> Result<Vec<u8>> {
+        // Binary bodies are some six times as large as what the page is sent of them.
+        let limit = Limit { rows: self.limits.max_rows, bytes: 6 * self.limits.max_bytes() };
+        let database = query::open(&self.target, self.limits, job, sql)?;
+        let query = Described::new(&database, sql)?.bounded(&database, limit.bytes, None)?;
+        let request =
+            saved::Request { query: &query, format, table: &self.table, scale: pgbody_files::DEFAULT_SCALE, limit };
+        request.check()?;
+        match request.save(&database) {
+            Err(error) if query::is_too_large(&error) => Err(anyhow!(Limit::REFUSAL)),
+            saved => Ok(saved?.file.bytes),
         }
     }
 }
