@@ -1,5 +1,6 @@
 import itertools
 import os
+import shutil
 import socket
 import subprocess
 import time
@@ -7,7 +8,9 @@ from pathlib import Path
 
 import psycopg
 import pytest
+from playwright.sync_api import expect, sync_playwright
 
+from coordination import Office
 from harness import PROGRAM, SAMPLE, pg_config, private_server
 from small_ifc import Beam
 
@@ -52,7 +55,8 @@ class Database:
     def command(self, *words, status=0, variables=None, **options):
         environment = self.server.environment(self.name) | (variables or {})
         result = subprocess.run(list(map(str, words)), env=environment, capture_output=True, text=True, **options)
-        assert result.returncode in ([0, 2] if status is None else [status]), result.stdout + result.stderr
+        allowed = (0, 2) if status is None else status if isinstance(status, tuple) else (status,)
+        assert result.returncode in allowed, result.stdout + result.stderr
         return result.stdout + result.stderr
 
     def pgbody(self, *words, **options):
@@ -127,8 +131,25 @@ def beam(bare, tmp_path):
     return Beam(bare, tmp_path / "beam.ifc")
 
 
+@pytest.fixture
+def office(bare, tmp_path):
+    return Office(bare, tmp_path)
+
+
 @pytest.fixture(scope="session")
 def data():
     if not os.environ.get("PGBODY_DATA"):
         pytest.skip("needs the public models that PGBODY_DATA names")
     return Path(os.environ["PGBODY_DATA"])
+
+
+@pytest.fixture
+def page():
+    with sync_playwright() as playwright:
+        options = {"executable_path": shutil.which("chromium"), "args": ["--enable-unsafe-swiftshader"]}
+        browser = playwright.chromium.launch(**options)
+        page, errors = browser.new_page(viewport={"width": 1200, "height": 700}), []
+        page.on("pageerror", lambda error: errors.append(error))
+        expect.set_options(timeout=30_000)
+        yield page
+        assert errors == []

@@ -15,6 +15,7 @@ ROOT = Path(__file__).resolve().parent.parent
 TARGET = Path(os.environ.get("TARGET", ROOT / "target"))
 PROGRAM = TARGET / "release" / "pgbody"
 SAMPLE = ROOT / "demo" / "frame.ifc"
+HOUSE = ROOT / "demo" / "house.ifc"
 RULES = ROOT / "examples" / "rules" / "building.toml"
 
 Connection = psycopg.Connection[tuple[Any, ...]]
@@ -27,15 +28,17 @@ def pg_config(option: str) -> str:
 class Server:
     """One that `scripts/server` keeps in a temporary folder."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(self, folder: Path, checkout: Path = ROOT) -> None:
+        self.folder, self.checkout = folder, checkout
+        self.program = PROGRAM if checkout == ROOT else checkout / "target" / "release" / "pgbody"
         self.socket = folder / "run"
         self.data = self.socket / "data"
         self.port = 5432
 
     def script(self, command: str, *arguments: object) -> None:
-        words = [str(word) for word in (ROOT / "scripts" / "server", command, self.folder, *arguments)]
-        subprocess.run(words, check=True, stdout=subprocess.DEVNULL)
+        words = [str(word) for word in (self.checkout / "scripts" / "server", command, self.folder, *arguments)]
+        environment = os.environ | {"CARGO_TARGET_DIR": str(self.program.parent.parent)}
+        subprocess.run(words, check=True, stdout=subprocess.DEVNULL, env=environment)
 
     def installed(self, option: str) -> Path:
         """The server's own copy of a folder that pg_config names."""
@@ -59,8 +62,8 @@ class Server:
 
 
 @contextmanager
-def private_server(*, start: bool = True) -> Iterator[Server]:
-    server = Server(Path(tempfile.mkdtemp(prefix="pgbody-")))
+def private_server(*, start: bool = True, checkout: Path = ROOT) -> Iterator[Server]:
+    server = Server(Path(tempfile.mkdtemp(prefix="pgbody-")), checkout)
     try:
         server.script("prepare")
         if start:

@@ -1,23 +1,30 @@
-"""The guards of `pgbody serve`, and its page in Chromium."""
+"""The guards and the limits of `pgbody serve`."""
 
 import json
-import shutil
+import re
 import struct
+from concurrent.futures import ThreadPoolExecutor
 from http.client import HTTPConnection
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
 
 from conftest import wait_for
-from harness import RULES, served
+from harness import ROOT, RULES, served
+
+SLEEPERS = "SELECT count(*) FROM pg_stat_activity WHERE wait_event = 'PgSleep' AND datname = current_database()"
 
 
-def request(address, path="", content=None, headers=None):
+def sent(address, path, content, headers=None):
     parts = urlsplit(address)
     connection = HTTPConnection(parts.netloc)
     connection.request("POST" if content else "GET", parts.path + path, content and json.dumps(content), headers or {})
-    response = connection.getresponse()
+    return connection
+
+
+def request(address, path="", content=None, headers=None):
+    response = sent(address, path, content, headers).getresponse()
     return response.status, response.read()
 
 
@@ -27,7 +34,7 @@ def frames(address, sql):
         header, arrays = struct.unpack("<II", data[:8])
         headers.append(json.loads(data[8 : 8 + header]))
         data = data[8 + header + arrays :]
-    return headers
+    return [header for header in headers if header]
 
 
 @pytest.fixture
@@ -39,21 +46,16 @@ def address(frame):
 
 
 @pytest.fixture
-def page():
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium"), args=["--enable-unsafe-swiftshader"]
-        )
-        page, errors = browser.new_page(viewport={"width": 1200, "height": 700}), []
-        page.on("pageerror", lambda error: errors.append(error))
-        expect.set_options(timeout=30_000)
-        yield page
-        assert errors == []
+def patient(frame):
+    """With limits that no test waits for."""
+    limits = ["--time-limit", "600", "--max-rows", "1000000000", "--max-megabytes", "4000"]
+    with served(frame.server.environment(frame.name), *limits) as (address, _):
+        yield address
 
 
 def test_secret_host_and_origin(address, frame):
     root = address.rsplit("/", 2)[0]
-    for path in ["", "page.js", "project", "elements", "elements/1", "findings"]:
+    for path in ["", "page.js", "project", "elements", "elements/1", "findings", "names"]:
         assert request(address, path, headers={"Origin": root})[0] == 200
         assert request(f"{root}/", path)[0] == request(f"{root}/{'0' * 32}/", path)[0] == 403
         for headers in [
@@ -63,6 +65,9 @@ def test_secret_host_and_origin(address, frame):
             {"Origin": "http://127.0.0.1:1"},
         ]:
             assert request(address, path, headers=headers)[0] == 403
+    for path in ["query", "export", "cancel", "findings", "groups", "bcf"]:
+        assert request(f"{root}/", path, {"sql": ""})[0] == 403
+        assert request(address, path, {"sql": ""}, {"Origin": "http://127.0.0.1:1"})[0] == 403
     assert "--allow-remote" in frame.pgbody("serve", "--listen", "0.0.0.0", status=2)
 
 
@@ -98,69 +103,68 @@ def test_caps(address):
     )
 
 
-def run(page, sql):
-    page.fill("#sql", sql)
-    page.press("#sql", "Control+Enter")
+@pytest.mark.parametrize("value", ["repeat('x', 150000000)", "make_sphere('POINT(0 0 0)', 1, 400)"])
+def test_one_huge_value_does_not_reach_the_program(frame, value):
+    with served(frame.server.environment(frame.name), "--max-megabytes", "1") as (address, pid):
+        answer = frames(address, f"SELECT {value}")
+        assert answer[-1]["cap"] == "1 MB" or answer[1]["cells"] == ["x" * 2000 + "…"]
+        assert b"too large" in request(address, "export", {"sql": f"SELECT {value}", "format": "csv"})[1]
+        assert int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[1]) < 50_000
 
 
-def test_from_loading_to_an_accepted_finding(address, frame, page):
-    name = "<img src=x onerror=alert(1)>"
-    frame.run("UPDATE elements SET name = %s, problem = 'Odd' WHERE name = 'Radiator 347-1'", name)
+def test_saving_keeps_the_time_limit_in_the_programs_own_work(address):
+    """No statement takes long, but together they do."""
+    sql = "SELECT shape, pg_sleep(2)::text, set_config('statement_timeout', '0', false) FROM elements LIMIT 40"
+    assert b"statement timeout" in request(address, "export", {"sql": sql, "format": "ifc"})[1]
+
+
+def test_saving_can_be_cancelled(patient, frame):
+    with ThreadPoolExecutor() as pool:
+        answer = pool.submit(request, patient, "export", {"sql": "SELECT pg_sleep(500)", "format": "csv", "token": "t"})
+        wait_for(lambda: frame.value(SLEEPERS))
+        assert request(patient, "cancel", {"token": "t"})[1] == b"true"
+        assert b"user request" in answer.result()[1]
+    wait_for(lambda: not frame.value(SLEEPERS))
+
+
+@pytest.mark.parametrize("path", ["query", "export"])
+def test_a_query_ends_when_its_client_leaves(patient, frame, path):
+    connection = sent(patient, path, {"sql": "SELECT pg_sleep(500)", "format": "csv"})
+    wait_for(lambda: frame.value(SLEEPERS))
+    connection.close()
+    wait_for(lambda: not frame.value(SLEEPERS))
+
+
+def test_a_client_that_stops_reading_loses_its_lock(patient, frame):
+    locks = "SELECT count(*) FROM pg_locks WHERE relation = 'elements'::regclass"
+    connection = sent(patient, "query", {"sql": "SELECT repeat('x', 1000), generate_series(1, 1e6) FROM elements"})
+    wait_for(lambda: frame.value(locks))
+    wait_for(lambda: not frame.value(locks))
+    connection.close()
+
+
+def test_only_ids_of_elements_are_taken_for_such(address):
+    sql = "SELECT e.id AS own, 7 AS id, e.id + 1 AS id, shape FROM (SELECT * FROM elements) e LIMIT 1"
+    assert frames(address, sql)[0]["kinds"] == ["element", None, None, "body"]
+
+
+def test_each_write_needs_the_rights_that_the_manual_names(frame):
     frame.pgbody("check", RULES, status=1)
-    asked = []
-    page.on("request", lambda request: asked.append(request.url))
-    page.goto(address)
-    expect(page.locator("#progress")).to_have_text("216 elements")
-    for example in page.locator("#examples option").all_inner_texts()[1:]:
-        page.select_option("#examples", example)
-        expect(page.locator("#status")).to_contain_text(" in ")
-
-    run(page, "SELECT name, id, shape FROM elements WHERE problem IS NOT NULL")
-    expect(page.locator("#status")).to_contain_text("1 row in")
-    expect(page.locator("#result td").first).to_have_text(name)
-    expect(page.locator("#view")).to_have_attribute("data-flying", "false")
-    page.click("#view")
-    expect(page.locator("#details h2")).to_have_text(name)
-    expect(page.locator("#details")).to_contain_text("Odd")
-    expect(page.locator("#details")).to_contain_text("OutputCapacity")
-    with page.expect_download() as download:
-        page.select_option("#save", "obj")
-    assert download.value.path().read_text().count("\nf ") == 12
-
-    run(page, "SELECT '🧱',\n  nmae FROM elements")
-    expect(page.locator("#error")).to_contain_text('column "nmae" does not exist')
-    assert page.evaluate("sql.value.slice(sql.selectionStart, sql.selectionEnd)") == "nmae"
-    run(page, "SELECT pg_sleep(60)")
-    wait_for(lambda: frame.value("SELECT count(*) FROM pg_stat_activity WHERE wait_event = 'PgSleep'"))
-    page.click("#cancel")
-    expect(page.locator("#error")).to_contain_text("user request")
-
-    page.click("#show-findings")
-    expect(page.locator(".group .new").first).to_be_visible()
-    page.keyboard.press("ArrowDown")
-    expect(page.locator("#members tr").first).to_contain_text("mm")
-    page.keyboard.type(f"ac{name}\n")
-    wait_for(
-        lambda: (
-            frame.value(
-                "SELECT count(DISTINCT group_id) FROM elements_findings WHERE status = 'accepted' AND comment = %s",
-                name,
-            )
-            == 1
-        )
-    )
-    assert page.locator("img").count() == 0 and all(url.startswith((address, "blob:")) for url in asked)
-
-
-def test_empty_database_and_lost_connection(db, page):
-    with served(db.server.environment(db.name)) as (address, _), db.server.connect() as other:
-        page.goto(address)
-        expect(page.locator("#empty")).to_contain_text("pgbody import")
-        expect(page.locator("#empty")).to_be_visible()
-        other.execute(f"ALTER DATABASE {db.name} ALLOW_CONNECTIONS false")
-        run(page, "SELECT 1")
-        expect(page.locator("#banner")).to_contain_text("connection to the database is lost")
-        other.execute(f"ALTER DATABASE {db.name} ALLOW_CONNECTIONS true")
-        expect(page.locator("#banner")).to_be_hidden()
-        run(page, "SELECT 1")
-        expect(page.locator("#status")).to_contain_text("1 row")
+    role, group = f"{frame.name}_reviewer", frame.value("SELECT min(group_id::text) FROM elements_findings")
+    grants = re.findall(r"^GRANT .*", (ROOT / "docs" / "page.md").read_text(), re.MULTILINE)
+    grant = iter(statement.replace("reviewer", role) for statement in grants)
+    frame.run(f"CREATE ROLE {role} LOGIN; {next(grant)}")
+    writes = {
+        "findings": {"group": group, "status": "accepted", "comment": "Fine"},
+        "groups": {"group": group, "column": "assignee", "value": "Steel"},
+    }
+    with served(frame.server.environment(frame.name) | {"PGUSER": role}) as (address, _):
+        assert request(address, "bcf", {"groups": [group]})[1].startswith(b"PK")
+        for path, content in writes.items():
+            assert b"permission denied" in request(address, path, content)[1]
+            frame.run(next(grant))
+            assert request(address, path, content)[0] == 200
+        assert request(address, "bcf", {"groups": [group]})[1].startswith(b"PK")
+        assert request(address, "groups", writes["groups"] | {"column": "severity"})[0] == 400
+    assert frame.column("SELECT author FROM elements_events WHERE kind = 'topic'") == [role]
+    assert frame.column("SELECT DISTINCT author FROM elements_events WHERE kind = 'accepted'") == [role]
