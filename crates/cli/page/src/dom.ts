@@ -26,3 +26,18 @@ export function choose(element: Element): void {
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+/** "Level 2" comes before "Level 10". */
+export const byName = new Intl.Collator("en", { numeric: true }).compare;
+
+export const isNumber = (text: string): boolean => text.trim() !== "" && Number.isFinite(Number(text));
+
+export function groupBy<Item>(items: Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    const known = groups.get(keyOf(item));
+    if (known) known.push(item);
+    else groups.set(keyOf(item), [item]);
+  }
+  return groups;
+}

@@ -11,6 +11,7 @@ import {
   Mesh,
   Points,
   type ShaderMaterial,
+  type Texture,
   Vector3,
   type Vector4,
 } from "three";
@@ -19,12 +20,16 @@ import type { Rgba, Shape } from "./server";
 
 const FIRST_BATCH_VERTICES = 4_000;
 const BATCH_VERTICES = 80_000;
+/** The layers of the camera that these are drawn in. */
 export const PICKING = 1;
+export const EDGES = 2;
 
 /** Single precision is enough near this point, which the first body sets. */
 export interface Space {
   origin?: Vector3;
   section: IUniform<Vector4>;
+  /** For each pixel, the number of the element that is seen there. */
+  owners: IUniform<Texture | null>;
 }
 
 export interface Item<Data> {
@@ -35,6 +40,8 @@ export interface Item<Data> {
 
 export class Layer<Data> extends Group {
   items: Item<Data>[] = [];
+  /** What is fainter is not picked. */
+  readonly leastOpacity = { value: 0 };
   private waiting: { shape: Shape; number: number; shift: Vector3 }[] = [];
   private waitingVertices = 0;
   private readonly colors: IUniform<DataTexture> = { value: new DataTexture() };
@@ -42,11 +49,17 @@ export class Layer<Data> extends Group {
 
   constructor(
     private readonly space: Space,
-    offset: number,
+    /** 1 for the building, and 0 for what is drawn over it. */
+    rank: number,
     private readonly onBatch: () => void,
   ) {
     super();
-    const of = (pass: Pass) => material(pass, { colors: this.colors, section: space.section }, offset);
+    const of = (pass: Pass) =>
+      material(
+        pass,
+        { colors: this.colors, section: space.section, owners: space.owners, leastOpacity: this.leastOpacity },
+        rank,
+      );
     this.materials = {
       OPAQUE: of("OPAQUE"),
       GLASS: of("GLASS"),
@@ -72,12 +85,14 @@ export class Layer<Data> extends Group {
     const indices: number[][] = [[], [], []];
     let first = 0;
     for (const { shape, number, shift } of this.waiting) {
+      // A body without faces is never seen at a pixel, and says so by its sign.
+      const signed = shape.indices[0]?.length ? number : -1 - number;
       const [count, steps] = [shape.positions.length / 3, shift.toArray()];
       position.array.set(
         shape.positions.map((value, at) => value + (steps[at % 3] ?? 0)),
         3 * first,
       );
-      item.array.fill(number, first, first + count);
+      item.array.fill(signed, first, first + count);
       for (const [kind, numbers] of shape.indices.entries())
         for (const index of numbers) indices[kind]?.push(first + index);
       first += count;
@@ -87,13 +102,17 @@ export class Layer<Data> extends Group {
         ? new BufferGeometry().setAttribute("position", position).setAttribute("item", item).setIndex(numbers)
         : null,
     );
-    const { OPAQUE, GLASS, EDGES, DOTS, PICK } = this.materials;
+    const { OPAQUE, GLASS, DOTS, PICK } = this.materials;
     if (faces) {
       const forPicking = new Mesh(faces, PICK);
       forPicking.layers.set(PICKING);
       this.add(new Mesh(faces, OPAQUE), new Mesh(faces, GLASS), forPicking);
     }
-    if (lines) this.add(new LineSegments(lines, EDGES));
+    if (lines) {
+      const edges = new LineSegments(lines, this.materials.EDGES);
+      edges.layers.set(EDGES);
+      this.add(edges);
+    }
     if (points) this.add(new Points(points, DOTS));
     [this.waiting, this.waitingVertices] = [[], 0];
     this.onBatch();
