@@ -1,45 +1,65 @@
-// The building and, over it, the bodies of a result.
+// The building and, over it, the bodies of a result or a finding.
 
 import { Box3, Vector3, Vector4 } from "three";
-import { byId, counted, make } from "./dom";
+import { Catalog, type Element, isDrawn, isRoom, NONE } from "./catalog";
+import { byId, counted } from "./dom";
 import { boundsOf, type Item, Layer, type Space } from "./layer";
-import { type Rgba, type Row, stream } from "./server";
+import { type Rgba, type Shape, stream } from "./server";
+import { remember, state } from "./state";
 import { View } from "./view";
 
 const CHOSEN: Rgba = [255, 214, 40, 255];
 const FADED: Rgba = [190, 198, 210, 9];
 const HIDDEN: Rgba = [0, 0, 0, 0];
-/** For the first body of a row, the second, and so on. */
-const RESULT_COLORS: Rgba[] = [
-  [240, 150, 40, 255],
-  [80, 140, 215, 255],
-  [225, 40, 50, 255],
-];
 
-interface Element {
-  id: string;
-  /** The switches of its model and its storey. */
-  switches: HTMLInputElement[];
-}
-
-interface Answer {
-  id: string | null;
+/** What a body that is lit stands for. */
+export interface Meaning {
+  element?: Element;
+  /** Of a body that is no element's. */
+  storey?: string | null;
   onPick?: () => void;
 }
 
+export type Overlay = Layer<Meaning>;
+
 export class Building {
-  onPick: (id: string | null) => void = () => {};
-  private readonly view = new View(byId("view"));
-  private readonly space: Space = { section: { value: new Vector4(0, 0, 0, 1) } };
-  private readonly elements = new Layer<Element>(this.space, 2, () => this.arrived());
-  private readonly answers = new Layer<Answer>(this.space, 1, () => this.paint());
-  private readonly switches = new Map<string, HTMLInputElement>();
+  onPick: (element: Element | undefined) => void = () => {};
+  onSwitch = () => {};
+  /** Is called when a section hides what the user has gone to. */
+  onCovered = () => {};
+  /** What a result has below the floor of a plan belongs to another storey. */
+  floorOfPlan = Number.NEGATIVE_INFINITY;
+  readonly catalog = new Catalog();
+  readonly space: Space = { section: { value: new Vector4(0, 0, 0, 1) }, owners: { value: null } };
+  readonly view = new View(byId("view"), this.space);
+  /** The heights of storeys by their names, the lowest first. */
+  storeys: [string, number][] = [];
+  private readonly elements = new Layer<{ element: Element; usual: Rgba }>(this.space, 1, () => this.arrived());
+  /** Of the faces that a section cuts. */
+  readonly caps = this.overlay();
+  readonly result = this.overlay();
+  readonly finding = this.overlay();
+  readonly ruler = this.overlay();
+  /** The elements of the finding that is shown, each with its color. */
+  involved = new Map<Element, Rgba>();
+  /** The elements that the rows of a result without bodies stand for. */
+  readonly named = new Map<Element, Rgba>();
+  private lit = this.result;
   private chosen: Item<unknown>[] = [];
+  private isLoading = false;
 
   constructor() {
-    this.view.scene.add(this.elements, this.answers);
-    byId("fit").onclick = () => this.view.flyTo(boundsOf(this.elements.items.filter(isShown)));
-    byId("section").oninput = byId("section-axis").oninput = () => this.cut();
+    this.view.layers = [this.elements, this.caps, this.result, this.finding, this.ruler];
+    this.catalog.onChange = () => {
+      this.paint();
+      this.onSwitch();
+    };
+    const ownColors = byId<HTMLInputElement>("own-colors");
+    ownColors.checked = !state.usualColors;
+    ownColors.onchange = () => {
+      remember({ usualColors: !ownColors.checked || undefined });
+      this.paint();
+    };
     let pressed = new Vector3();
     byId("view").addEventListener("pointerdown", (event) => {
       pressed = new Vector3(event.x, event.y);
@@ -49,89 +69,134 @@ export class Building {
     };
   }
 
-  /** Returns the number of elements. */
-  async load(): Promise<number> {
-    this.elements.empty();
-    await stream("elements", undefined, ({ cells: [id, model, storey], shapes: [shape], color }) => {
-      const switches = [this.switchOf("models", model), this.switchOf("storeys", storey)];
-      if (shape && color) this.elements.append(shape, color, { id: id ?? "", switches });
-    });
-    this.elements.flush();
-    byId("progress").textContent = counted(this.elements.items.length, "element");
-    return this.elements.items.length;
+  private overlay(): Overlay {
+    return new Layer<Meaning>(this.space, 0, () => this.paint());
   }
 
-  private switchOf(list: string, name?: string | null): HTMLInputElement {
-    let box = this.switches.get(`${list} ${name}`);
-    if (!box) {
-      box = Object.assign(make("input"), { type: "checkbox", checked: true, onchange: () => this.paint() });
-      this.switches.set(`${list} ${name}`, box);
-      const labels = [...byId(list).children, make("label", {}, box, " ", name ?? "(none)")];
-      byId(list).append(...labels.sort((a, b) => a.textContent.localeCompare(b.textContent, "en", { numeric: true })));
+  async load(heights: [string, number][]): Promise<void> {
+    this.elements.empty();
+    this.catalog.clear();
+    this.isLoading = this.view.isHurried = true;
+    await stream(
+      "elements",
+      undefined,
+      ({ cells: [id, model, storey, kind, name, ...also], shapes: [shape], color, usual }) => {
+        if (!shape || !usual) return;
+        const element = {
+          id: id ?? "",
+          model: model ?? NONE,
+          storey: storey ?? NONE,
+          class: kind ?? NONE,
+          name: name ?? "",
+          otherNames: also.join(" "),
+        };
+        this.catalog.add(element, shape);
+        // Files give rooms solid colors, and glass none that can be seen.
+        const own: Rgba = color && !isRoom(element) ? [color[0], color[1], color[2], Math.max(color[3], 40)] : usual;
+        this.elements.append(shape, own, { element, usual });
+      },
+    );
+    this.elements.flush();
+    this.isLoading = this.view.isHurried = false;
+    this.storeys = this.heightsOfStoreys(new Map(heights));
+    this.catalog.restore();
+  }
+
+  /** Where the tables do not say, a storey lies where most of its elements begin. */
+  private heightsOfStoreys(stated: Map<string, number>): [string, number][] {
+    const feet = new Map<string, number[]>();
+    for (const { data, bounds } of this.elements.items) {
+      if (!feet.has(data.element.storey)) feet.set(data.element.storey, []);
+      feet.get(data.element.storey)?.push(bounds.min.z + (this.space.origin?.z ?? 0));
     }
-    return box;
+    feet.delete(NONE);
+    const usual = (own: number[]) => own.sort((a, b) => a - b)[Math.floor(own.length / 4)] ?? 0;
+    return [...feet]
+      .map(([name, own]): [string, number] => [name, stated.get(name) ?? usual(own)])
+      .sort((a, b) => a[1] - b[1]);
   }
 
   private arrived(): void {
+    if (!this.isLoading) return;
     byId("progress").textContent = `Loading: ${counted(this.elements.items.length, "element")} so far`;
-    if (!this.view.isSteered) this.view.flyTo(boundsOf(this.elements.items), true);
+    if (!this.view.isSteered) this.view.flyTo(this.bounds(), true);
+    this.view.resume();
     this.paint();
   }
 
-  private paint(): void {
-    const [isFaded, chosen] = [this.answers.items.length > 0, new Set(this.chosen)];
+  /** Of what is drawn, or else of all. */
+  bounds(): Box3 {
+    const drawn = this.elements.items.filter((item) => isDrawn(item.data.element));
+    return boundsOf(drawn.length ? drawn : this.elements.items);
+  }
+
+  /** Each panel has its own bodies, which wait while the other is shown. */
+  light(overlay: Overlay): void {
+    [this.lit, this.chosen] = [overlay, []];
+    this.paint();
+  }
+
+  paint(): void {
+    const involved = this.lit === this.finding ? this.involved : new Map<Element, Rgba>();
+    const named = this.lit === this.result ? this.named : new Map<Element, Rgba>();
+    const [isFaded, chosen] = [this.lit.items.length + involved.size + named.size > 0, new Set(this.chosen)];
+    const capColors = new Map<Element | undefined, Rgba>();
     this.elements.paint((item) => {
-      if (!isShown(item)) return HIDDEN;
-      if (chosen.has(item)) return CHOSEN;
-      return isFaded ? FADED : item.color;
+      const { element, usual } = item.data;
+      const own = chosen.has(item) ? CHOSEN : (involved.get(element) ?? named.get(element));
+      const color =
+        !involved.has(element) && (element.wish === "hidden" || !(own || isDrawn(element)))
+          ? HIDDEN
+          : (own ?? (isFaded ? FADED : state.usualColors ? usual : item.color));
+      if (color[3] === 255) capColors.set(element, [0.45 * color[0], 0.45 * color[1], 0.45 * color[2], 255]);
+      return color;
     });
-    this.answers.paint((item) => (chosen.has(item) ? CHOSEN : item.color));
-    boundsOf([...this.elements.items, ...this.answers.items]).getBoundingSphere(this.view.extent);
+    this.caps.paint((item) => capColors.get(item.data.element) ?? HIDDEN);
+    const storeys = new Set(this.catalog.elements.filter((own) => own.wish !== "hidden").map((own) => own.storey));
+    const isHidden = ({ data, bounds }: Item<Meaning>) => {
+      if (bounds.max.z + (this.space.origin?.z ?? 0) < this.floorOfPlan - 0.01) return true;
+      if (data.element) return data.element.wish === "hidden";
+      const height = bounds.min.z + (this.space.origin?.z ?? 0) + 0.3;
+      const named = this.storeys.find(([name]) => name === data.storey);
+      const storey = named ?? this.storeys.filter(([, floor]) => floor <= height).at(-1);
+      return storey !== undefined && !storeys.has(storey[0]);
+    };
+    for (const overlay of [this.result, this.finding]) {
+      overlay.visible = overlay === this.lit;
+      overlay.paint((item) =>
+        overlay === this.result && isHidden(item) ? HIDDEN : chosen.has(item) ? CHOSEN : item.color,
+      );
+    }
+    this.ruler.paint((item) => item.color);
+    boundsOf([...this.elements.items, ...this.lit.items]).getBoundingSphere(this.view.extent);
     this.view.redraw();
   }
 
-  private cut(): void {
-    const [axis, slider] = [byId<HTMLSelectElement>("section-axis").value, byId<HTMLInputElement>("section")];
-    slider.hidden = axis === "";
-    // The near side goes, as it is seen at first: from the south-east and above.
-    const normal = axis === "" ? new Vector3() : new Vector3().setComponent(Number(axis), axis === "1" ? -1 : 1);
-    const { min, max } = boundsOf(this.elements.items);
-    this.space.section.value.set(
-      normal.x,
-      normal.y,
-      normal.z,
-      axis === "" ? 1 : min.lerp(max, slider.valueAsNumber).dot(normal),
-    );
-    this.view.redraw();
-  }
-
+  /** What is lit goes before what has faded, even from behind it. */
   private pick(event: MouseEvent): void {
-    const answer = this.view.pick(this.answers, event);
-    const element = answer?.data.id ? undefined : this.view.pick(this.elements, event);
-    answer?.data.onPick?.();
-    this.chosen = [answer ?? element].filter((item) => item !== undefined);
+    const lit = this.view.pick(this.lit, event);
+    const item = lit
+      ? undefined
+      : (this.view.pick(this.elements, event, FADED[3] + 1) ?? this.view.pick(this.elements, event));
+    lit?.data.onPick?.();
+    this.chosen = [lit ?? item].filter((own) => own !== undefined);
     this.paint();
-    this.onPick(answer?.data.id ?? element?.data.id ?? null);
+    this.onPick((lit ?? item)?.data.element);
   }
 
-  clearAnswer(): void {
-    this.answers.empty();
-    this.chosen = [];
-    this.paint();
+  /** The element whose body this is, or was made from. `named` are those that its row names. */
+  elementOf(shape: Shape, named: Element[]): Element | undefined {
+    return this.catalog.withShape(shape, named) ?? named[0];
   }
 
-  addAnswer({ shapes, color }: Row, answer: Answer, colors = RESULT_COLORS): Item<unknown>[] {
-    return shapes.map((shape, at) =>
-      this.answers.append(shape, (at === 0 && color) || colors[at % colors.length] || CHOSEN, answer),
-    );
-  }
-
-  showAnswer(): void {
-    this.answers.flush();
+  uncover(items: Item<unknown>[]): void {
+    const { x, y, z, w } = this.space.section.value;
+    const isCutOff = ({ bounds }: Item<unknown>) => bounds.getCenter(new Vector3()).dot(new Vector3(x, y, z)) > w;
+    if (items.some(isCutOff)) this.onCovered();
   }
 
   /** `margin` is the least room around them, in the model's unit. */
-  flyTo(items: Item<unknown>[] = this.answers.items, margin = 0): void {
+  flyTo(items: Item<unknown>[], margin = 0): void {
     const bounds = boundsOf(items);
     this.view.isSteered ||= items.length > 0;
     this.view.flyTo(
@@ -139,17 +204,14 @@ export class Building {
     );
   }
 
-  choose(items: Item<unknown>[]): void {
+  choose(items: Item<unknown>[], flies = true): void {
     this.chosen = items;
     this.paint();
-    this.flyTo(items, 0.3);
+    if (flies) this.flyTo(items, 0.3);
   }
 
-  chooseElement(id: string): void {
-    this.choose(this.elements.items.filter((item) => item.data.id === id));
+  itemsOf(...elements: (Element | undefined)[]): Item<unknown>[] {
+    const wanted = new Set(elements);
+    return this.elements.items.filter((item) => wanted.has(item.data.element));
   }
-}
-
-function isShown(item: Item<Element>): boolean {
-  return item.data.switches.every((box) => box.checked);
 }
