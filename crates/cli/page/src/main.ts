@@ -1,26 +1,26 @@
 import { Building } from "./building";
 import { showDetails } from "./details";
-import { byId } from "./dom";
+import { byId, counted, make } from "./dom";
 import { FindingsPanel } from "./findings";
-import { ask, Failure } from "./server";
+import { offerLooks } from "./looks";
+import { Ruler } from "./ruler";
+import { Section } from "./section";
+import { ask, Failure, type Project } from "./server";
 import { SqlPanel } from "./sql";
-
-interface Project {
-  database: string;
-  table: string | null;
-  findings: string | null;
-  is_outdated: boolean;
-}
+import { remember, state, write } from "./state";
+import { Tree } from "./tree";
 
 const RETRY_MILLISECONDS = 1000;
 const pause = () => new Promise((resolve) => setTimeout(resolve, RETRY_MILLISECONDS));
 
 function announce(text: string | null): void {
-  Object.assign(byId("banner"), { hidden: !text, textContent: text });
+  const banner = byId("banner");
+  banner.hidden = !text;
+  banner.replaceChildren(text ?? "", make("button", { title: "Close", onclick: () => announce(null) }, "×"));
 }
 
 function report(error: Error): void {
-  if (!(error instanceof Failure && error.isLost)) announce(error.message);
+  if (!(error instanceof Failure && error.lost)) announce(error.message);
 }
 
 /** Tries until the connection is back. */
@@ -29,54 +29,98 @@ async function persist<Result>(work: () => Promise<Result>): Promise<Result> {
     try {
       return await work();
     } catch (error) {
-      if (!(error instanceof Failure && error.isLost)) throw error;
+      if (!(error instanceof Failure && error.lost)) throw error;
       await pause();
     }
   }
 }
 
-function members({ table, findings, is_outdated }: Project, group: string): string {
-  const common = is_outdated ? "NULL" : "CASE WHEN kind(b.shape) = 'solid' THEN clip(a.shape, b.shape) END";
-  return `SELECT a_name, b_name, CASE WHEN relation IS NULL THEN round(size::numeric, 4)::text ELSE round(size * 1000) || ' mm' END,
-                 note, point, a.shape, b.shape, ${common}
-          FROM ${findings} f LEFT JOIN ${table} a ON a.id = a_id LEFT JOIN ${table} b ON b.id = b_id
-          WHERE group_id = '${group}' AND status <> 'resolved' ORDER BY size DESC LIMIT 200`;
-}
-
-async function start(): Promise<void> {
+function watchConnection(): void {
   let isLost = false;
-  window.addEventListener("connectionlost", async () => {
+  window.addEventListener("connectionlost", async (event) => {
+    const isProgram = (event as CustomEvent).detail === "program";
+    announce(
+      isProgram
+        ? "pgbody serve has stopped. Start it again, and open the address that it prints."
+        : "The connection to the database is lost. Trying again…",
+    );
     if (isLost) return;
     isLost = true;
-    announce("The connection to the database is lost. Trying again…");
     await pause();
     await persist(() => ask("project")).then(() => announce(null), report);
     isLost = false;
   });
-  let project = await persist(() => ask<Project>("project"));
-  byId("database").textContent = project.database;
-  if (project.is_outdated) announce("Some examples need newer functions: run ALTER EXTENSION pgbody UPDATE.");
-  const building = new Building();
+}
+
+/** The tree, the card of facts and the ruler, which all act on what is picked. */
+function connectTools(building: Building, project: Project): Tree {
+  const { catalog } = building;
+  const ruler = new Ruler(building, project);
   const goTo = (id: string) => {
-    building.chooseElement(id);
-    building.onPick(id);
+    building.choose(building.itemsOf(catalog.byId.get(id)));
+    if (ruler.isOn) building.onPick(catalog.byId.get(id));
+    else showDetails(id, actions);
   };
-  building.onPick = (id) => showDetails(id, goTo);
-  new SqlPanel(building, project.table ?? "elements");
-  const findings = new FindingsPanel(building, (group) => members(project, group), report);
-  const showPanel = (shown: string) => {
-    for (const name of ["sql", "findings"]) {
-      byId(`${name}-panel`).hidden = name !== shown;
-      byId(`show-${name}`).ariaPressed = String(name === shown);
-    }
+  const close = () => {
+    building.choose([]);
+    showDetails(null, actions);
   };
-  byId("show-sql").onclick = () => showPanel("sql");
-  byId("show-findings").onclick = async () => {
-    showPanel("findings");
-    project = await persist(() => ask<Project>("project"));
-    await findings.load().catch(report);
+  const actions = { goTo, close, switch: catalog.switch.bind(catalog) };
+  building.onPick = (element) => {
+    if (ruler.isOn && element) ruler.take(element).catch(report);
+    showDetails(ruler.isOn ? null : (element?.id ?? null), actions);
   };
-  byId("empty").hidden = (await persist(() => building.load())) > 0;
+  const tree = new Tree(catalog, goTo);
+  building.onSwitch = () => tree.refresh();
+  const showTree = (isShown: boolean) => {
+    [byId("tree").hidden, byId("show-tree").ariaPressed] = [!isShown, String(isShown)];
+    remember({ tree: isShown || undefined });
+  };
+  showTree(state.tree ?? false);
+  byId("show-tree").onclick = () => showTree(!state.tree);
+  byId("show-all").onclick = () => catalog.showAll();
+  document.addEventListener("keydown", (event) => {
+    if (event.key !== "Escape" || event.defaultPrevented) return;
+    ruler.switch(false);
+    close();
+  });
+  return tree;
+}
+
+async function start(): Promise<void> {
+  watchConnection();
+  const project = await persist(() => ask<Project>("project"));
+  byId("database").textContent = project.database;
+  if (project.is_outdated)
+    announce("Some of this page needs newer functions: run pgbody upgrade, or ALTER EXTENSION pgbody UPDATE.");
+  const building = new Building();
+  const tree = connectTools(building, project);
+  const loaded = persist(() => building.load(project.storeys));
+  const [sql, findings] = [new SqlPanel(building, project, loaded), new FindingsPanel(building, project, report)];
+  const showPanel = async (shown: string, flies: boolean) => {
+    for (const name of ["sql", "findings"])
+      [byId(`${name}-panel`).hidden, byId(`show-${name}`).ariaPressed] = [name !== shown, String(name === shown)];
+    remember({ panel: shown });
+    document.body.dataset.panel = shown;
+    building.light(shown === "sql" ? building.result : building.finding);
+    building.onPick(undefined);
+    if (shown === "findings") await loaded.then(() => findings.load(flies)).catch(report);
+    else if (flies) building.flyTo(building.result.items);
+  };
+  byId("show-sql").onclick = () => showPanel("sql", true);
+  byId("show-findings").onclick = () => showPanel("findings", true);
+  byId("link").onclick = () =>
+    navigator.clipboard?.writeText(write()).catch(() => {}) ?? announce("The address of this page is the link.");
+  showPanel(state.panel === "findings" ? "findings" : "sql", state.camera === undefined);
+  const resumed = sql.resume();
+  await Promise.all([loaded, persist(() => sql.prepare())]);
+  const section = new Section(building, project, report);
+  offerLooks(building, section);
+  section.set(state.section);
+  tree.build();
+  const { length } = building.catalog.elements;
+  [byId("progress").textContent, byId("empty").hidden] = [counted(length, "element"), length > 0];
+  await resumed;
 }
 
 start().catch(report);
