@@ -1,43 +1,49 @@
-// The findings of `pgbody check`, by rule and group.
+// The list of the groups that `pgbody check` has found, and its filters.
 
 import type { Building } from "./building";
-import { byId, choose, make } from "./dom";
-import { ask, type Rgba, type Row, stream } from "./server";
+import { byId, byName, counted, make } from "./dom";
+import { badge, type Group, GroupPane } from "./group";
+import { List } from "./list";
+import { ask, download, newToken, type Project } from "./server";
+import { remember, state } from "./state";
 
-interface Group {
-  rule: string;
-  id: string;
-  title: string;
-  count: number;
-  comment: string | null;
-  /** 1 is new, 2 open and 3 accepted. */
-  rank: number;
-}
-
-const STATUSES = ["", "new", "open", "accepted"];
-const RED: Rgba = [225, 30, 40, 255];
-/** The point, both elements, and what they have in common. */
-const COLORS: Rgba[] = [RED, [240, 150, 40, 110], [80, 140, 215, 110], RED];
+const NOBODY = "(nobody)";
+const FILTERS: Record<string, (group: Group) => string[]> = {
+  severity: (group) => [group.severity],
+  status: (group) => [group.status],
+  rule: (group) => group.rules,
+  trade: (group) => group.trades,
+  storey: (group) => group.storeys,
+  assignee: (group) => [group.assignee ?? NOBODY],
+};
 
 export class FindingsPanel {
-  private groups: { group: Group; line: HTMLElement }[] = [];
-  private current = -1;
-  private readonly comment = byId<HTMLTextAreaElement>("comment");
+  private groups: Group[] = [];
+  private readonly list = new List<Group>(byId("groups"), (group) => this.line(group));
+  private readonly form = byId<HTMLFormElement>("filters");
+  private readonly pane: GroupPane;
+  /** Of a download that is under way. */
+  private token?: string;
 
-  /** `question` gives the SQL for the members of a group. */
   constructor(
-    private readonly building: Building,
-    private readonly question: (group: string) => string,
+    building: Building,
+    private project: Project,
     private readonly report: (error: Error) => void,
   ) {
+    this.pane = new GroupPane(
+      building,
+      () => this.project,
+      () => this.changed(),
+      report,
+    );
     const keys: Record<string, () => unknown> = {
-      ArrowDown: () => this.show(this.current + 1),
-      ArrowUp: () => this.show(this.current - 1),
-      j: () => this.show(this.current + 1),
-      k: () => this.show(this.current - 1),
-      a: () => this.judge({ status: "accepted" }),
-      o: () => this.judge({ status: "open" }),
-      c: () => this.comment.focus(),
+      ArrowDown: () => this.step(1),
+      ArrowUp: () => this.step(-1),
+      j: () => this.step(1),
+      k: () => this.step(-1),
+      a: () => this.pane.judge({ status: "accepted" }),
+      o: () => this.pane.judge({ status: "open" }),
+      c: () => byId("comment").focus(),
     };
     document.addEventListener("keydown", (event) => {
       const isTyping = (event.target as Element).matches("textarea, input, select");
@@ -47,69 +53,121 @@ export class FindingsPanel {
       event.preventDefault();
       action();
     });
-    byId("accept").onclick = () => keys.a?.();
-    byId("reopen").onclick = () => keys.o?.();
-    this.comment.onchange = () => this.judge({ comment: this.comment.value });
-    this.comment.onkeydown = (event) => {
-      if (event.key !== "Enter" || event.shiftKey) return;
-      event.preventDefault();
-      this.comment.blur();
+    const search = Object.assign(make("input"), {
+      type: "search",
+      name: "search",
+      placeholder: "Search",
+      ariaLabel: "Search",
+    });
+    search.value = state.filters?.search ?? "";
+    this.form.append(
+      ...Object.keys(FILTERS).map((name) => Object.assign(make("select"), { name, ariaLabel: name })),
+      search,
+    );
+    this.form.onsubmit = (event) => event.preventDefault();
+    this.form.oninput = ({ target }) => {
+      const { name, value } = target as HTMLInputElement;
+      remember({ filters: { ...state.filters, [name]: value } });
+      this.filter();
+      if (target !== search) (target as HTMLElement).blur();
     };
+    byId("bcf").onclick = () => this.download().catch(report);
   }
 
-  async load(): Promise<void> {
-    const groups = await ask<Group[]>("findings");
-    const list = byId("groups");
-    list.replaceChildren(groups.length ? "" : "There are no findings. Run pgbody check, and come back here.");
-    [this.current, byId("verdict").hidden] = [-1, true];
-    this.groups = groups.map((group, at) => {
-      if (group.rule !== groups[at - 1]?.rule) list.append(make("h3", {}, group.rule));
-      const line = list.appendChild(make("div", { className: "group", onclick: () => this.show(at) }));
-      describe(line, group);
-      return { group, line };
-    });
+  async load(flies: boolean): Promise<void> {
+    [this.project, this.groups] = await Promise.all([ask<Project>("project"), ask<Group[]>("findings")]);
+    const current = this.groups.find((group) => group.id === state.group);
+    this.pane.show(current, flies);
+    this.offerFilters();
+    this.filter();
+    if (current) this.list.reveal(current);
   }
 
-  private async show(position: number): Promise<void> {
-    const entry = this.groups[position];
-    if (!entry) return;
-    [this.current, this.comment.value, byId("verdict").hidden] = [position, entry.group.comment ?? "", false];
-    choose(entry.line);
-    const rows: Row[] = [];
-    await stream("query", { sql: this.question(entry.group.id) }, (row) => rows.push(row)).catch(this.report);
-    if (this.current !== position) return;
-    this.building.clearAnswer();
-    const spots = rows.map((row) => this.building.addAnswer(row, { id: null }, COLORS).slice(0, 1));
-    const lines = rows.map(({ cells }, at) => {
-      const line = make("tr", {}, ...cells.slice(0, 4).map((text) => make("td", { title: text ?? "" }, text ?? "")));
-      line.onclick = () => {
-        choose(line);
-        this.building.flyTo(spots[at], 0.6);
-      };
-      return line;
-    });
-    byId("members").replaceChildren(make("tbody", {}, ...lines));
-    this.building.showAnswer();
-    this.building.flyTo(spots.flat(), 1);
+  private offerFilters(): void {
+    for (const [name, valuesOf] of Object.entries(FILTERS)) {
+      const [choice, chosen] = [this.form.elements.namedItem(name) as HTMLSelectElement, state.filters?.[name] ?? ""];
+      const values = [...new Set([...this.groups.flatMap(valuesOf), chosen])].filter(Boolean).sort(byName);
+      choice.replaceChildren(new Option(`any ${name}`, ""), ...values.map((value) => new Option(value, value)));
+      choice.value = chosen;
+    }
   }
 
-  private async judge(verdict: { status?: string; comment?: string }): Promise<void> {
-    const entry = this.groups[this.current];
-    if (!entry) return;
-    const { group, line } = entry;
-    await ask("findings", { group: group.id, ...verdict }).then(() => {
-      group.rank = verdict.status ? STATUSES.indexOf(verdict.status) : group.rank;
-      group.comment = verdict.comment ?? group.comment;
-      describe(line, group);
-    }, this.report);
+  private filtered(): Group[] {
+    const { search = "", ...chosen } = state.filters ?? {};
+    const words = search.toLowerCase().split(/\s+/);
+    const fits = (group: Group) =>
+      Object.entries(FILTERS).every(([name, valuesOf]) => !chosen[name] || valuesOf(group).includes(chosen[name])) &&
+      words.every((word) => `${group.number} ${group.title}`.toLowerCase().includes(word));
+    return this.groups.filter(fits);
   }
-}
 
-function describe(line: HTMLElement, { rank, title, count, comment }: Group): void {
-  const status = STATUSES[rank] ?? "";
-  line.replaceChildren(
-    make("span", { className: `badge ${status}` }, status),
-    make("span", { title: comment ?? "" }, title),
-    make("small", {}, `${comment ? "✎ " : ""}${count}`),
-  );
+  private filter(): void {
+    this.list.show(this.filtered());
+    if (this.pane.group && !this.list.entries.includes(this.pane.group)) this.pane.show(undefined);
+    this.count();
+  }
+
+  /** A group stays in the list when a verdict takes it out of the filter, so that the next key goes on from there. */
+  private changed(): void {
+    this.offerFilters();
+    this.list.show();
+    this.count();
+  }
+
+  private count(): void {
+    const { entries } = this.list;
+    const pending = entries.filter((group) => group.status !== "accepted");
+    const of = (severity: string) => `${pending.filter((group) => group.severity === severity).length} ${severity}`;
+    const all = counted(this.groups.length, "group");
+    const findings = counted(
+      entries.reduce((sum, group) => sum + group.count, 0),
+      "finding",
+    );
+    byId("totals").textContent = this.groups.length
+      ? `${entries.length < this.groups.length ? `${entries.length} of ${all}` : all}, ${findings}. To do: ${["critical", "major", "minor"].map(of).join(", ")}; ${entries.length - pending.length} accepted.`
+      : "There are no findings. Run pgbody check, and come back here.";
+    byId<HTMLButtonElement>("bcf").disabled = !this.filtered().length;
+  }
+
+  private step(way: number): void {
+    const { entries } = this.list;
+    const next = entries[(this.pane.group ? entries.indexOf(this.pane.group) : -1) + way];
+    if (next) this.choose(next);
+  }
+
+  private choose(group: Group): void {
+    this.pane.show(group);
+    this.list.show();
+    this.list.reveal(group);
+  }
+
+  private line(group: Group): HTMLElement {
+    const facts = [
+      group.number && `No. ${group.number}`,
+      counted(group.count, "finding"),
+      group.assignee,
+      group.priority,
+      group.due,
+      group.rules.join(", "),
+    ];
+    const line = make(
+      "div",
+      { className: "group", onclick: () => this.choose(group) },
+      make("p", { title: group.title }, badge(group.severity), " ", group.title),
+      make("p", {}, badge(group.status), " ", make("small", {}, facts.filter(Boolean).join(" · "))),
+    );
+    return Object.assign(line, { role: "option", ariaSelected: String(group === this.pane.group) });
+  }
+
+  /** A second click cancels it. */
+  private async download(): Promise<void> {
+    if (this.token) {
+      await ask("cancel", { token: this.token });
+      return;
+    }
+    [this.token, byId("bcf").textContent] = [newToken(), "Cancel BCF"];
+    const content = { groups: this.filtered().map((group) => group.id), token: this.token };
+    await download("bcf", content, "findings.bcf").catch(this.report);
+    [this.token, byId("bcf").textContent] = [undefined, "Download BCF"];
+  }
 }
