@@ -5,13 +5,14 @@ import itertools
 import json
 import re
 import subprocess
+import sys
 import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from urllib.request import Request, urlopen
 
-from harness import PROGRAM, TARGET, Server, private_server, served
+from harness import TARGET, Server, private_server, served
 from peers import IfcOpenShell
 from report import Race, Report, cpu_time, in_turns, ms, rounded, timed
 
@@ -23,6 +24,15 @@ numbers = itertools.count()
 
 def clinic_files(report: Report) -> list[Path]:
     return [report.data / "corpus" / "large" / f"clinic-{trade}.ifczip" for trade in TRADES]
+
+
+def repeated(report: Report, source: Path, copies: int, step: float) -> Path:
+    target = TARGET / "bench" / f"{copies}-copies" / f"{source.stem}.ifc"
+    if not target.exists():
+        target.parent.mkdir(parents=True, exist_ok=True)
+        words = [sys.executable, report.data / "repeat_ifc.py", source, copies, step, target]
+        subprocess.run([str(word) for word in words], check=True, stdout=subprocess.DEVNULL)
+    return target
 
 
 def peak_megabytes(pid: int) -> float:
@@ -37,25 +47,36 @@ class Project:
     def __init__(self, server: Server, *files: Path) -> None:
         self.server, self.name = server, f"project_{next(numbers)}"
         server.connect().execute(f"CREATE DATABASE {self.name}")
-        self.import_seconds = timed(partial(self.run, "import", *files), 1)[1]
+        self.import_megabytes, self.import_seconds = timed(partial(self.memory_of, "import", *files), 1)
         self.connection = server.connect(self.name)
         self.connection.execute("VACUUM ANALYZE")
         self.connection.execute("SET max_parallel_workers_per_gather = 0; SET jit = off")
 
     def start(self, *words: object) -> subprocess.Popen[bytes]:
-        command = [str(word) for word in (PROGRAM, *words)]
+        command = [str(word) for word in (self.server.program, *words)]
         return subprocess.Popen(command, env=self.server.environment(self.name), stdout=subprocess.DEVNULL)
 
     def run(self, *words: object) -> None:
         assert self.start(*words).wait() in (0, 1), words
 
+    def output(self, *words: object) -> str:
+        command = [str(word) for word in (self.server.program, *words)]
+        return subprocess.run(command, env=self.server.environment(self.name), capture_output=True, text=True).stdout
+
     def memory_of(self, *words: object) -> float:
         process, peak = self.start(*words), 0.0
         while process.poll() is None:
             peak = max(peak, peak_megabytes(process.pid))
-            time.sleep(0.02)
+            time.sleep(0.005)
         assert process.returncode == 0, words
         return peak
+
+    def seconds_of(self, *words: object) -> float:
+        return timed(partial(self.run, *words), 1)[1]
+
+    def drop(self) -> None:
+        self.connection.close()
+        self.server.connect().execute(f"DROP DATABASE {self.name}")
 
     def command(self, work: str, *words: object) -> list[str]:
         return [work, ms(timed(partial(self.run, *words), 3)[1]), ""]
@@ -103,7 +124,7 @@ def clinic(report: Report) -> None:
                 project.run(*clash, folder / "a.csv", "--a", f"model = 'clinic-{a}'", "--b", f"model = 'clinic-{b}'")
 
         rows.append(["`pgbody clash`, each trade against every other", ms(timed(each_pair, 3)[1]), ""])
-        rows.append(project.command("`pgbody check`, the same and duplicates, stored", "check", "--tolerance", 0.002))
+        rows.append(project.command("`pgbody check --whole`", "check", "--whole"))
         rows.append(ifc_lite_clash(project))
         report.table("The clinic", ["work", "ms", "pairs"], rows)
         report.table(
@@ -166,7 +187,7 @@ def clinic_peer(report: Report) -> None:
                 "all against all, with depths",
                 partial(project.run, *to_csv),
                 partial(tree.clash_intersection_many, everything, everything, 0.002, True),
-                target=1,
+                target=3,
                 rounds=3,
             ),
             race(

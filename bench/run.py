@@ -6,11 +6,15 @@ from pathlib import Path
 
 import booleans
 import chart
+import faces
 import kernel
 import office
 import projects
+import rules
 import scale
 import shapes
+import walking
+import week
 from harness import TARGET
 from report import Report
 
@@ -21,13 +25,21 @@ SECTIONS = {
     "air": projects.air,
     "shapes": shapes.run,
     "booleans": booleans.run,
+    "faces": faces.run,
+    "rules": rules.run,
+    "walking": walking.run,
+    "week-import": week.imports,
+    "week-check": week.checks,
+    "week-reports": week.reports,
+    "build": week.builds,
     "spheres": kernel.spheres,
     "octrees": kernel.octrees,
     "growth": kernel.growth,
     "slanted": kernel.slanted,
     "scale": scale.run,
 }
-NEED_DATA = {"office", "clinic", "clinic-peer", "air", "booleans", "scale"}
+NEED_DATA = {"office", "clinic", "clinic-peer", "air", "booleans", "rules", "walking", "scale"}
+NEED_DATA |= {"week-import", "week-check", "week-reports"}
 
 
 def main(names: list[str]) -> None:
