@@ -11,7 +11,7 @@ import shutil
 import pytest
 
 from conftest import BEHIND_OPERATORS
-from harness import ROOT, SAMPLE
+from harness import HOUSE, ROOT, SAMPLE
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(sql|console)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.MULTILINE | re.DOTALL)
@@ -39,7 +39,8 @@ def test_examples(frame, tmp_path, page):
     # The reader's server is the one that `make demo` has left.
     frame.run("UPDATE elements SET model = 'demo'")
     (tmp_path / "demo").mkdir()
-    shutil.copy(SAMPLE, tmp_path / "demo")
+    for sample in (SAMPLE, HOUSE):
+        shutil.copy(sample, tmp_path / "demo")
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     for language, code, shown in BLOCK.findall(page.read_text()):
         if language == "sql":
