@@ -3,8 +3,11 @@
 Each storey has 12 columns, 17 beams, a slab, 4 rooms, 6 radiators and 3 pipes. The supply pipes run
 well under the beams, and the return pipes pass 30 mm under them. The drains of storeys 2 and 4 run
 through them.
+
+With --revised it prints the revision that docs/tutorial.md imports in its second week.
 """
 
+import argparse
 import sys
 from itertools import pairwise, product
 
@@ -20,6 +23,8 @@ GRID_X = {"A": 0.0, "B": 6.0, "C": 12.0, "D": 18.0}
 GRID_Y = {"1": 0.0, "2": 6.0, "3": 12.0}
 # The number of each room on its storey, its south-west corner, and how many radiators it has.
 ROOMS = [(45, 0.0, 0.0, 1), (46, 9.0, 0.0, 1), (47, 0.0, 6.0, 3), (48, 9.0, 6.0, 1)]
+# How far the revision lifts some pipes: one out of the beams, one deeper into them, and one newly into them.
+REVISION = {"Drain 2": -0.55, "Drain 4": 0.05, "Supply pipe 3": 0.37}
 
 
 def real(value: float) -> str:
@@ -27,7 +32,8 @@ def real(value: float) -> str:
 
 
 class File:
-    def __init__(self) -> None:
+    def __init__(self, lifts: dict[str, float]) -> None:
+        self.lifts = lifts
         self.lines: list[str] = []
         self.known: dict[str, str] = {}
         self.context = self.add(f"IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,1.E-05,{self.axes((0, 0, 0))},$)")
@@ -64,7 +70,8 @@ class File:
 
     def pipe(self, name: str, y: float, z: float, radius: float) -> str:
         profile = f"IFCCIRCLEPROFILEDEF(.AREA.,$,$,{real(radius)})"
-        return self.extrusion("IFCPIPESEGMENT", name, self.axes((1, y, z), along_x=True), profile, 16)
+        axes = self.axes((1, y, z + self.lifts.get(name, 0)), along_x=True)
+        return self.extrusion("IFCPIPESEGMENT", name, axes, profile, 16)
 
     def slab(self, number: int) -> str:
         top = number * STOREY_HEIGHT
@@ -123,8 +130,8 @@ def add_storey(file: File, number: int) -> str:
     return storey
 
 
-def frame() -> str:
-    file = File()
+def frame(lifts: dict[str, float]) -> str:
+    file = File(lifts)
     units = file.add(f"IFCUNITASSIGNMENT(({file.add('IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.)')}))")
     project = file.rooted("IFCPROJECT", f"'Sample frame',$,$,$,$,({file.context}),{units}")
     building = file.rooted("IFCBUILDING", "'Frame',$,$,$,$,$,.ELEMENT.,$,$,$")
@@ -143,4 +150,6 @@ def frame() -> str:
 
 
 if __name__ == "__main__":
-    sys.stdout.write(frame())
+    parser = argparse.ArgumentParser(description="Prints the sample building as IFC.")
+    parser.add_argument("--revised", action="store_true", help="with three pipes moved, for the tutorial")
+    sys.stdout.write(frame(REVISION if parser.parse_args().revised else {}))
