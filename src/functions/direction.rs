@@ -15,9 +15,6 @@ fn holds(direction: Direction, a: LazyBody, b: LazyBody, variant: Variant, toler
 
 macro_rules! directions {
     ($($name:ident: $direction:ident),*) => {
-        /// Each function's name and its direction.
-        pub(crate) const DIRECTIONS: [(&str, Direction); 6] = [$((stringify!($name), Direction::$direction)),*];
-
         $(
             export![$name];
 

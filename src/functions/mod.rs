@@ -9,7 +9,7 @@ mod bounds;
 mod compare;
 mod construct;
 mod derive;
-pub(crate) mod direction;
+mod direction;
 mod faces;
 mod files;
 mod guarding;

@@ -1,12 +1,21 @@
 //! The box tests that stand in for the exact operators in an index scan. They let through every pair
 //! that an operator could accept, also where that takes rounding for contact.
 
-use super::direction::DIRECTIONS;
 use crate::glue::{Bytes, LazyBody};
 use pgbody_geometry::direction::{Direction, Variant};
 use pgbody_geometry::{Aabb, Error, Result, Vec3, non_negative};
 
 export![body_is_near, search_around, search_toward, search_box];
+
+/// The function for each direction. `search_toward` takes a position in this list, so the order is fixed.
+pub(crate) const DIRECTIONS: [(&str, Direction); 6] = [
+    ("above", Direction::ABOVE),
+    ("below", Direction::BELOW),
+    ("north_of", Direction::NORTH),
+    ("south_of", Direction::SOUTH),
+    ("east_of", Direction::EAST),
+    ("west_of", Direction::WEST),
+];
 
 /// More than any operator overlooks as rounding on account of this box. It grows with the box, so what
 /// holds for an index entry holds for its parent.

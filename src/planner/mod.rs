@@ -4,7 +4,7 @@ mod folding;
 mod selectivity;
 mod statistics;
 
-use crate::functions::direction::DIRECTIONS;
+use crate::functions::search::DIRECTIONS;
 use crate::glue::{Output, run};
 use crate::index::IS_NEAR;
 use pgbody_geometry::Result;
