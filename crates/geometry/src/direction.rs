@@ -83,6 +83,17 @@ impl Direction {
     }
 
     /// Whether `a` lies in this direction from `b`.
+    ///
+    /// ```
+    /// use pgbody_geometry::{Vec3, construct, direction::{Direction, Variant}};
+    ///
+    /// let cube = construct::cuboid(Vec3::ZERO, Vec3::new(1.0, 1.0, 1.0))?;
+    /// let lamp = construct::point(Vec3::new(5.0, 0.5, 2.0))?;
+    /// let is_above = |variant| Direction::ABOVE.holds(&lamp.body(), &cube.body(), variant, 1e-4);
+    /// assert!(!is_above(Variant::default())?);
+    /// assert!(is_above(Variant { strict: true, halfspace: true })?);
+    /// # Ok::<(), pgbody_geometry::Error>(())
+    /// ```
     pub fn holds(self, a: &Body<'_>, b: &Body<'_>, variant: Variant, tolerance: f64) -> Result<bool> {
         if variant.halfspace {
             return self.holds_for_boxes(a.bounds(), b.bounds(), variant.strict, tolerance);

@@ -15,6 +15,16 @@ const HASTE: f64 = 1.03;
 
 /// A line that keeps the clearance from the obstacles, or `None` if there is none. A passage wider than three times the
 /// clearance is always found.
+///
+/// ```
+/// use pgbody_geometry::{Vec3, air, construct, metric};
+///
+/// let wall = construct::cuboid(Vec3::ZERO, Vec3::new(4.0, 0.5, 3.0))?;
+/// let (from, to) = (Vec3::new(2.0, -1.0, 1.5), Vec3::new(2.0, 1.5, 1.5));
+/// let path = air::shortest_path(&wall.body(), from, to, 0.25)?.expect("there is a way round");
+/// assert!(metric::distance(&path.body(), &wall.body()) > Some(0.249));
+/// # Ok::<(), pgbody_geometry::Error>(())
+/// ```
 pub fn shortest_path(obstacles: &Body<'_>, from: Vec3, to: Vec3, clearance: f64) -> Result<Option<BodyBuf>> {
     let (clearance, all) = (non_negative("clearance", clearance)?, obstacles.bounds().union(&Aabb::spanning(from, to)));
     if obstacles.boundary().len() > MAX_OBSTACLE_FACETS {

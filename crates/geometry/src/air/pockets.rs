@@ -16,6 +16,18 @@ const MAX_SHEETS: usize = 100_000;
 
 /// Each pocket of air that the body shuts in, as a solid that reaches up to its faces, the largest first.
 /// Slits narrower than `gap` count as shut.
+///
+/// ```
+/// use pgbody_geometry::{Vec3, air, boolean, construct, measure};
+///
+/// let block = construct::cuboid(Vec3::new(-1.0, -1.0, -1.0), Vec3::new(5.0, 4.0, 3.0))?;
+/// let room = construct::cuboid(Vec3::ZERO, Vec3::new(4.0, 3.0, 2.0))?;
+/// let walls = boolean::subtract(&block.body(), &room.body(), 1e-4)?;
+/// let found = air::enclosed_spaces(&walls.body(), 0.01)?;
+/// assert_eq!(found.len(), 1);
+/// assert!((measure::volume(&found[0].body()) - 24.0).abs() < 1e-6);
+/// # Ok::<(), pgbody_geometry::Error>(())
+/// ```
 pub fn enclosed_spaces(body: &Body<'_>, gap: f64) -> Result<Vec<BodyBuf>> {
     let gap = non_negative("gap", gap)?;
     if body.boundary().len() > MAX_ENCLOSING_FACETS || body.slots(Role::Sheet).len() > MAX_SHEETS {

@@ -6,6 +6,16 @@ use crate::{Body, BodyBuf, Mesh, Result, Vec3, construct, host};
 use glam::DVec2;
 
 /// The least convex body that holds all of a body. That of a flat one is a surface, and so on down.
+///
+/// ```
+/// use pgbody_geometry::{Vec3, boolean, construct, derive, measure};
+///
+/// let cube = construct::cuboid(Vec3::ZERO, Vec3::new(1.0, 1.0, 1.0))?;
+/// let other = construct::cuboid(Vec3::new(4.0, 0.0, 0.0), Vec3::new(5.0, 1.0, 1.0))?;
+/// let both = boolean::unite(&[cube.body(), other.body()], 1e-4)?;
+/// assert!((measure::volume(&derive::convex_hull(&both.body())?.body()) - 5.0).abs() < 1e-9);
+/// # Ok::<(), pgbody_geometry::Error>(())
+/// ```
 pub fn convex_hull(body: &Body<'_>) -> Result<BodyBuf> {
     let precision = Precision::finest(*body.bounds());
     match Hull::of(body.vertices(), precision) {

@@ -16,6 +16,15 @@ const STEEP: f64 = 0.01;
 
 /// All points that the body passes on its way along `offset`: points give lines, lines surfaces, and
 /// surfaces and solids give solids.
+///
+/// ```
+/// use pgbody_geometry::{Vec3, construct, derive, measure};
+///
+/// let cube = construct::cuboid(Vec3::ZERO, Vec3::new(1.0, 1.0, 1.0))?;
+/// let swept = derive::extrude(&cube.body(), Vec3::new(2.0, 0.0, 0.0))?;
+/// assert!((measure::volume(&swept.body()) - 3.0).abs() < 1e-9);
+/// # Ok::<(), pgbody_geometry::Error>(())
+/// ```
 pub fn extrude(body: &Body<'_>, offset: Vec3) -> Result<BodyBuf> {
     if !offset.is_finite() {
         return Err(Error::invalid("the offset of an extrusion must not be NaN or infinite"));

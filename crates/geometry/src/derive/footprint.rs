@@ -8,6 +8,14 @@ use crate::{Aabb, Body, BodyBuf, Dimension, Mesh, Result, Role, Triangle, host};
 const AT_ONCE: usize = 256;
 
 /// The shadow of a body from straight above, at z = 0. That of a line or an upright sheet is a line.
+///
+/// ```
+/// use pgbody_geometry::{Vec3, construct, derive, measure};
+///
+/// let wall = construct::cuboid(Vec3::ZERO, Vec3::new(4.0, 0.5, 3.0))?;
+/// assert!((measure::area(&derive::footprint(&wall.body())?.body()) - 2.0).abs() < 1e-9);
+/// # Ok::<(), pgbody_geometry::Error>(())
+/// ```
 pub fn footprint(body: &Body<'_>) -> Result<BodyBuf> {
     let grain = Precision::new([*body.bounds()], DEFAULT_TOLERANCE)?.grain;
     let (mut shadows, mut wires) = (Vec::new(), wires_in_order(body));

@@ -6,6 +6,15 @@ use rustc_hash::FxHashMap;
 
 /// Where a plane cuts a body: surfaces of a solid, lines of a surface, and points of a line. Faces that lie
 /// in the plane belong to it. The surfaces face along the normal.
+///
+/// ```
+/// use pgbody_geometry::{Vec3, construct, derive, measure};
+///
+/// let wall = construct::cuboid(Vec3::ZERO, Vec3::new(4.0, 0.5, 3.0))?;
+/// let plan = derive::section(&wall.body(), Vec3::Z, Vec3::Z)?;
+/// assert!((measure::area(&plan.body()) - 2.0).abs() < 1e-9);
+/// # Ok::<(), pgbody_geometry::Error>(())
+/// ```
 pub fn section(body: &Body<'_>, point: Vec3, normal: Vec3) -> Result<BodyBuf> {
     if !point.is_finite() {
         return Err(Error::invalid("the plane of a section must not lie at NaN or at infinity"));

@@ -6,6 +6,15 @@ use crate::{Body, Result, Role, Vec3};
 const FACING_COSINE: f64 = 0.985;
 
 /// The area over which facets of the two bodies face each other within the tolerance. Sheets face both ways.
+///
+/// ```
+/// use pgbody_geometry::{Vec3, construct, measure};
+///
+/// let wall = construct::cuboid(Vec3::ZERO, Vec3::new(4.0, 0.5, 3.0))?;
+/// let slab = construct::cuboid(Vec3::new(1.0, -5.0, 3.0), Vec3::new(9.0, 5.0, 3.25))?;
+/// assert!((measure::contact_area(&wall.body(), &slab.body(), 1e-4)? - 1.5).abs() < 1e-9);
+/// # Ok::<(), pgbody_geometry::Error>(())
+/// ```
 pub fn contact_area(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> Result<f64> {
     let mut area = 0.0;
     each_contact(a, b, tolerance, |contact| {

@@ -11,11 +11,29 @@ pub use overlap_volume::overlap_volume;
 use crate::primitive::{area_vector, cone_volume, midpoint, relative};
 use crate::{Body, Kind, Role, Triangle, Vec3};
 
+/// The volume of the solid parts. Where they overlap it counts once.
+///
+/// ```
+/// use pgbody_geometry::{Vec3, construct, measure};
+///
+/// let wall = construct::cuboid(Vec3::ZERO, Vec3::new(4.0, 0.5, 3.0))?;
+/// assert!((measure::volume(&wall.body()) - 6.0).abs() < 1e-9);
+/// # Ok::<(), pgbody_geometry::Error>(())
+/// ```
 pub fn volume(body: &Body<'_>) -> f64 {
     let apex = body.bounds().center();
     (body.triangles(body.slots(Role::Skin)).map(|facet| cone_volume(&facet, apex)).sum::<f64>() / 6.0).max(0.0) + 0.0
 }
 
+/// The area of the boundary of the solid parts, and of one side of each open surface.
+///
+/// ```
+/// use pgbody_geometry::{Vec3, construct, measure};
+///
+/// let cube = construct::cuboid(Vec3::ZERO, Vec3::new(1.0, 1.0, 1.0))?;
+/// assert!((measure::area(&cube.body()) - 6.0).abs() < 1e-9);
+/// # Ok::<(), pgbody_geometry::Error>(())
+/// ```
 pub fn area(body: &Body<'_>) -> f64 {
     body.triangles(0..body.slots(Role::Sheet).end).map(|facet| area_vector(&facet).length()).sum::<f64>() / 2.0 + 0.0
 }

@@ -7,6 +7,16 @@
 use crate::primitive::{Casing, Frame, Plane, Polygon, area_vector, relative, sides};
 use crate::{Aabb, Body, Facet, Role, Triangle, Vec3, topology};
 
+/// The volume that two solids share: 0 if they only touch, or if either is no solid.
+///
+/// ```
+/// use pgbody_geometry::{Vec3, construct, measure};
+///
+/// let wall = construct::cuboid(Vec3::ZERO, Vec3::new(4.0, 0.5, 3.0))?;
+/// let duct = construct::cuboid(Vec3::new(1.0, 0.375, 1.0), Vec3::new(2.0, 2.0, 2.0))?;
+/// assert!((measure::overlap_volume(&wall.body(), &duct.body()) - 0.125).abs() < 1e-9);
+/// # Ok::<(), pgbody_geometry::Error>(())
+/// ```
 pub fn overlap_volume(a: &Body<'_>, b: &Body<'_>) -> f64 {
     if a.is_solid() && b.is_solid() && topology::solids_interpenetrate(a, b) { common_volume(a, b) } else { 0.0 }
 }

@@ -11,6 +11,18 @@ pub struct ClashDetail {
     pub point: Option<Vec3>,
 }
 
+/// The relation, depth, gap, common volume and place of a pair, for less work than asking for each.
+///
+/// ```
+/// use pgbody_geometry::{Vec3, construct, metric, topology::Relation};
+///
+/// let wall = construct::cuboid(Vec3::ZERO, Vec3::new(4.0, 0.5, 3.0))?;
+/// let duct = construct::cuboid(Vec3::new(1.0, 0.375, 1.0), Vec3::new(2.0, 2.0, 2.0))?;
+/// let detail = metric::clash_detail(&wall.body(), &duct.body(), 1e-4)?;
+/// assert_eq!((detail.relation, detail.gap), (Relation::Overlap, Some(0.0)));
+/// assert!((detail.volume - 0.125).abs() < 1e-9);
+/// # Ok::<(), pgbody_geometry::Error>(())
+/// ```
 pub fn clash_detail(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> Result<ClashDetail> {
     let relation = Pair::new(a, b, tolerance)?.relate();
     let interpenetrate = topology::solids_interpenetrate(a, b);

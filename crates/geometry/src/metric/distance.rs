@@ -11,6 +11,16 @@ const MANY_FACETS: u32 = 200;
 const FACETS_AT_CORNER: usize = 12;
 
 /// The least distance between any two points, which is 0 for a body inside a solid.
+/// `None` if either is empty.
+///
+/// ```
+/// use pgbody_geometry::{Vec3, construct, metric};
+///
+/// let cube = construct::cuboid(Vec3::ZERO, Vec3::new(1.0, 1.0, 1.0))?;
+/// let lamp = construct::point(Vec3::new(4.0, 5.0, 1.0))?;
+/// assert_eq!(metric::distance(&cube.body(), &lamp.body()), Some(5.0));
+/// # Ok::<(), pgbody_geometry::Error>(())
+/// ```
 pub fn distance(a: &Body<'_>, b: &Body<'_>) -> Option<f64> {
     let apart = surface_distance(a, b)?;
     Some(if apart > 0.0 && enclosed_point(a, b).is_none() { apart } else { 0.0 })

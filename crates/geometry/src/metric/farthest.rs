@@ -4,6 +4,15 @@ use std::ops::Range;
 use wide::f32x8;
 
 /// The greatest distance between a point of `a` and a point of `b`.
+///
+/// ```
+/// use pgbody_geometry::{Vec3, construct, metric};
+///
+/// let cube = construct::cuboid(Vec3::ZERO, Vec3::new(1.0, 1.0, 1.0))?;
+/// let lamp = construct::point(Vec3::new(2.0, 3.0, 6.0))?;
+/// assert_eq!(metric::maxdist(&cube.body(), &lamp.body()), Some(7.0));
+/// # Ok::<(), pgbody_geometry::Error>(())
+/// ```
 pub fn maxdist(a: &Body<'_>, b: &Body<'_>) -> Option<f64> {
     search(a, b, 0.0)
 }

@@ -12,6 +12,16 @@ const EDGE_ON: f64 = 1e-7;
 
 /// How far `a` can move along `direction` before it runs into `b`: 0 if they clash already, and `None` if
 /// it never does. Sliding along a face does not count, nor does leaving one.
+///
+/// ```
+/// use pgbody_geometry::{Vec3, construct, metric};
+///
+/// let cube = construct::cuboid(Vec3::ZERO, Vec3::new(1.0, 1.0, 1.0))?;
+/// let beam = construct::cuboid(Vec3::new(0.0, 0.0, 3.0), Vec3::new(1.0, 1.0, 4.0))?;
+/// assert_eq!(metric::gap_along(&cube.body(), &beam.body(), Vec3::Z, 1e-4)?, Some(2.0));
+/// assert_eq!(metric::gap_along(&cube.body(), &beam.body(), Vec3::X, 1e-4)?, None);
+/// # Ok::<(), pgbody_geometry::Error>(())
+/// ```
 pub fn gap_along(a: &Body<'_>, b: &Body<'_>, direction: Vec3, tolerance: f64) -> Result<Option<f64>> {
     let heading = (direction / direction.abs().max_element()).try_normalize();
     let heading = heading.ok_or_else(|| Error::invalid("the direction must be finite and not zero"))?;

@@ -88,6 +88,7 @@ pub(crate) fn working_tolerance(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> R
 }
 
 impl<'a> Pair<'a> {
+    /// Fails if the tolerance is negative or NaN.
     pub fn new(a: &'a Body<'a>, b: &'a Body<'a>, tolerance: f64) -> Result<Self> {
         Ok(Self { a, b, tolerance: working_tolerance(a, b, tolerance)? })
     }
@@ -108,6 +109,7 @@ impl<'a> Pair<'a> {
         interiors_meet(self.a, self.b, self.tolerance)
     }
 
+    /// The one relation that holds.
     pub fn relate(&self) -> Relation {
         if !self.intersects() {
             return Relation::Disjoint;
@@ -126,6 +128,7 @@ impl<'a> Pair<'a> {
         }
     }
 
+    /// They come within the tolerance of each other.
     pub fn intersects(&self) -> bool {
         // Where a long slanted sliver is crossed, rounding can leave a distance, though less than a crack.
         let crack = self.a.bounds().crack_width().max(self.b.bounds().crack_width());
@@ -135,6 +138,7 @@ impl<'a> Pair<'a> {
                 && one_sinks_in(self.a, self.b, self.tolerance)
     }
 
+    /// There is a gap wider than the tolerance, or one of them is empty.
     pub fn disjoint(&self) -> bool {
         !self.intersects()
     }
@@ -157,6 +161,7 @@ impl<'a> Pair<'a> {
         self.each_lies_in_the_other() && (!self.are_solids() || self.interiors_meet())
     }
 
+    /// They meet, but their interiors do not.
     pub fn touch(&self) -> bool {
         self.intersects() && !self.clashes()
     }
@@ -166,14 +171,17 @@ impl<'a> Pair<'a> {
         self.interiors_meet() || !self.are_solids() && self.each_lies_in_the_other()
     }
 
+    /// Their interiors meet, and each sticks out of the other.
     pub fn overlap(&self) -> bool {
         self.interiors_meet() && !self.first_lies_in_second() && !self.swapped().first_lies_in_second()
     }
 
+    /// Their interiors meet, and the first lies in the second without being equal to it.
     pub fn within(&self) -> bool {
         self.swapped().covers() && !self.swapped().first_lies_in_second()
     }
 
+    /// The second is within the first.
     pub fn contains(&self) -> bool {
         self.swapped().within()
     }

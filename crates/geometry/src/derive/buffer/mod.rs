@@ -34,6 +34,15 @@ const CORE: [Vec3; 4] = [
 
 /// All points within `distance` of the body, to 2% of that. For a negative distance, all points that lie
 /// deeper in a solid.
+///
+/// ```
+/// use pgbody_geometry::{Vec3, construct, derive, measure};
+///
+/// let cube = construct::cuboid(Vec3::ZERO, Vec3::new(1.0, 1.0, 1.0))?;
+/// let core = derive::buffer(&cube.body(), -0.25)?;
+/// assert!((measure::volume(&core.body()) - 0.125).abs() < 0.01);
+/// # Ok::<(), pgbody_geometry::Error>(())
+/// ```
 pub fn buffer(body: &Body<'_>, distance: f64) -> Result<BodyBuf> {
     if !distance.is_finite() {
         return Err(Error::invalid(format!("distance must be finite, but is {distance}")));

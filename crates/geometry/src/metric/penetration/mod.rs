@@ -6,6 +6,16 @@ use crate::{Body, Vec3, topology};
 use search::Search;
 
 /// How far below the other's boundary any point of either body gets. 0 where they only touch.
+///
+/// ```
+/// use pgbody_geometry::{Vec3, construct, metric};
+///
+/// let wall = construct::cuboid(Vec3::ZERO, Vec3::new(4.0, 0.5, 3.0))?;
+/// let duct = construct::cuboid(Vec3::new(1.0, 0.375, 1.0), Vec3::new(2.0, 2.0, 2.0))?;
+/// let depth = metric::penetration_depth(&wall.body(), &duct.body());
+/// assert!(depth.is_some_and(|depth| (depth - 0.125).abs() < 1e-3));
+/// # Ok::<(), pgbody_geometry::Error>(())
+/// ```
 pub fn penetration_depth(a: &Body<'_>, b: &Body<'_>) -> Option<f64> {
     (!a.is_empty() && !b.is_empty()).then(|| deepest_if_any(a, b).depth)
 }
