@@ -7,7 +7,7 @@ mod progress;
 mod report;
 mod serve;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use std::process::ExitCode;
 
 /// The system's own gives large blocks back at once, and pictures then spend half their time getting them again.
@@ -51,6 +51,11 @@ enum Command {
     Serve(commands::serve::Arguments),
     /// Turn a model file into an octree in the POT format, without a server
     Octree(commands::octree::Arguments),
+    /// Print a script with which a shell completes the commands and options
+    Completions(commands::describe::Completions),
+    /// Write the manual pages
+    #[command(hide = true)]
+    Manual(commands::describe::Manual),
 }
 
 fn main() -> ExitCode {
@@ -80,5 +85,7 @@ fn run(command: Command) -> anyhow::Result<u8> {
         Command::Rooms(arguments) => commands::rooms::run(&arguments).map(|()| 0),
         Command::Serve(arguments) => commands::serve::run(&arguments).map(|()| 0),
         Command::Octree(arguments) => commands::octree::run(&arguments).map(|()| 0),
+        Command::Completions(arguments) => commands::describe::completions(&arguments, Command::command()).map(|()| 0),
+        Command::Manual(arguments) => commands::describe::manual(&arguments, Command::command()).map(|()| 0),
     }
 }

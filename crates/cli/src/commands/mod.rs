@@ -2,6 +2,7 @@
 
 pub mod check;
 pub mod clash;
+pub mod describe;
 pub mod export;
 pub mod import;
 pub mod models;
