@@ -1,5 +1,5 @@
 # PG_CONFIG=/path/to/pg_config picks another server. PREFIX and DESTDIR work as usual.
-.PHONY: build demo demo-stop install test lint bench package
+.PHONY: build demo demo-stop install test test-versions test-arm test-docker test-memory fuzz lint bench package
 
 build:
 	@scripts/setup build
@@ -17,6 +17,27 @@ install: build
 test:
 	@scripts/setup test
 	scripts/test
+
+test-versions:
+	@scripts/setup test
+	scripts/test-versions $(VERSIONS)
+
+test-arm:
+	@scripts/setup arm
+	scripts/test-arm
+
+test-docker:
+	@scripts/setup docker
+	scripts/test-docker
+
+test-memory:
+	@scripts/setup test
+	@scripts/setup memory
+	scripts/test-memory
+
+fuzz:
+	@scripts/setup test
+	scripts/fuzz $(FUZZ)
 
 lint:
 	@scripts/setup test

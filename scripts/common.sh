@@ -19,6 +19,12 @@ as_root() {
     if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
 }
 
+# Makes a folder that others may read, and refuses one that somebody else has put there.
+own_folder() {
+    if [ -L "$1" ] || { [ -e "$1" ] && [ ! -O "$1" ]; }; then fail "$1 is not yours"; fi
+    (umask 022 && mkdir -p "$1")
+}
+
 pg_major() {
     "$PG_CONFIG" --version | sed -E 's/^PostgreSQL ([0-9]+).*/\1/'
 }
