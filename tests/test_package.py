@@ -1,3 +1,4 @@
+import gzip
 import shutil
 import subprocess
 
@@ -22,3 +23,9 @@ def test_package_alone_runs_the_main_job():
         database.command(tree / "usr" / "bin" / "pgbody", "import", SAMPLE, cwd="/")
         query = "SELECT count(*) FROM elements r JOIN elements f ON within(f.shape, r.shape) WHERE r.name = 'Room 347'"
         assert database.value(query + " AND f.class = 'IfcSpaceHeater'") == 3
+        share = tree / "usr" / "share"
+        assert b"\\-\\-model" in gzip.decompress((share / "man" / "man1" / "pgbody-import.1.gz").read_bytes())
+        assert (share / "zsh" / "vendor-completions" / "_pgbody").read_text().startswith("#compdef pgbody")
+        typed = "COMP_WORDS=(pgbody imp); COMP_CWORD=1; _pgbody pgbody imp pgbody; echo $COMPREPLY"
+        completions = share / "bash-completion" / "completions" / "pgbody"
+        assert database.command("bash", "-c", f'source "$0"; {typed}', completions) == "import\n"
