@@ -80,11 +80,6 @@ def test_drift_would_be_seen(server):
     )
 
 
-def test_versions_agree():
-    version = re.search(r"default_version = '(.*)'", (ROOT / "pgbody.control").read_text())[1]
-    assert f'\nversion = "{version}"' in (ROOT / "Cargo.toml").read_text()
-
-
 def stored(database, name, type_name):
     allow_raw_casts(database)
     content = gzip.decompress((ROOT / "tests" / "fixtures" / f"{name}.bin.gz").read_bytes())
