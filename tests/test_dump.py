@@ -43,7 +43,7 @@ def test_dump_and_restore(original, tmp_path, style):
     else:
         copy.tool("pg_restore", "--exit-on-error", "--jobs", "2", "--dbname", copy.name, tmp_path / "dump")
     assert snapshot(copy) == snapshot(original)
-    copy.assert_index_agrees_with_scan("SELECT id FROM elements WHERE is_closer(shape, 'POINT(6 6 6)', 3) ORDER BY 1")
+    copy.assert_index_agrees_with_scan("SELECT id FROM elements WHERE is_closer(shape, 'POINT(6 6 6)', 3) ORDER BY -id")
 
 
 def test_binary_copy(original):

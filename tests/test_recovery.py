@@ -14,7 +14,8 @@ import pytest
 from conftest import Database, wait_for
 from harness import PROGRAM, SAMPLE, private_server
 
-NEAR = "SELECT id FROM elements WHERE is_closer(shape, make_point({}, 6, 6), 5) ORDER BY 1"
+# Sorted by an expression, or the planner may prefer the primary key for its order.
+NEAR = "SELECT id FROM elements WHERE is_closer(shape, make_point({}, 6, 6), 5) ORDER BY -id"
 NEAREST = "SELECT shape <-> 'POINT(9 9 9)' FROM elements ORDER BY 1 LIMIT 500"
 CHECKS = [NEAR.format(0), NEAR.format(15), NEAREST]
 INSERT = """INSERT INTO elements (model, shape) SELECT 'noise', translate(make_box(0, 0, 0, 1, 1, 1), random() * 20,
