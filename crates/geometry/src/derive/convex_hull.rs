@@ -5,6 +5,9 @@ use crate::triangulate::halve;
 use crate::{Body, BodyBuf, Mesh, Result, Vec3, construct, host};
 use glam::DVec2;
 
+/// In grains. Tidying welds the two sides of a thinner solid together, and then drops them.
+const THINNEST_LASTING: f64 = 8.0;
+
 /// The least convex body that holds all of a body. That of a flat one is a surface, and so on down.
 ///
 /// ```
@@ -18,7 +21,7 @@ use glam::DVec2;
 /// ```
 pub fn convex_hull(body: &Body<'_>) -> Result<BodyBuf> {
     let precision = Precision::finest(*body.bounds());
-    match Hull::of(body.vertices(), precision) {
+    match Hull::lasting(body.vertices(), precision) {
         Hull::Empty => Mesh::new().build(),
         Hull::Line([from, to]) => construct::segment(from, to),
         Hull::Flat(ring, _) => Mesh::from_triangles(halve(&ring))?.build(),
@@ -41,6 +44,15 @@ impl Hull {
     }
 
     pub fn of(points: &[Vec3], precision: Precision) -> Self {
+        Self::thicker_than(precision.grain, points, precision)
+    }
+
+    /// Flat unless it is thick enough to keep all its corners when it is tidied.
+    pub fn lasting(points: &[Vec3], precision: Precision) -> Self {
+        Self::thicker_than(THINNEST_LASTING * precision.grain, points, precision)
+    }
+
+    fn thicker_than(thinnest: f64, points: &[Vec3], precision: Precision) -> Self {
         let Some(&first) = points.first() else { return Self::Empty };
         let farthest = |measure: &dyn Fn(Vec3) -> f64| {
             host::poll();
@@ -51,12 +63,12 @@ impl Hull {
         let (b_index, b, _) = farthest(&|point| point.distance_squared(a));
         let along = (b - a).normalize_or(Vec3::X);
         let (c_index, c, width) = farthest(&|point| (point - a).cross(along).length());
-        if width <= precision.grain {
+        if width <= thinnest {
             return Self::Line([b, a]);
         }
         let frame = Frame::of(&[a, b, c]);
         let (d_index, _, height) = farthest(&|point| (point - a).dot(frame.normal).abs());
-        if height <= precision.grain {
+        if height <= thinnest {
             let flatten = |point: Vec3| DVec2::new((point - a).dot(frame.along), (point - a).dot(frame.across));
             return Self::Flat(flat_hull(points, flatten, precision.grain), frame.normal);
         }

@@ -80,7 +80,7 @@ impl OrientedBox {
 /// `None` for an empty body.
 pub fn oriented_box(body: &Body<'_>) -> Result<Option<OrientedBox>> {
     let (precision, all) = (Precision::finest(*body.bounds()), body.vertices());
-    let axes = match Hull::of(&outermost(all), precision) {
+    let axes = match Hull::lasting(&outermost(all), precision) {
         Hull::Empty => return Ok(None),
         Hull::Line([from, to]) => {
             let along = (to - from).normalize_or(Vec3::X);

@@ -154,6 +154,19 @@ fn hulls_of_each_dimension() {
 }
 
 #[test]
+fn hull_and_box_of_a_film_keep_its_outline() {
+    for (placement, step) in placements().into_iter().flat_map(|placement| (0..40).map(move |step| (placement, step))) {
+        let film = moved(&cuboid([0.; 3], [3., 1., 5e-8 * f64::from(step)]), &placement);
+        let sides = oriented_box(&film.body()).unwrap().unwrap().sides();
+        assert_near(sides[0] * sides[1], 3.0, 1e-4);
+        let hull = convex_hull(&film.body()).unwrap();
+        for corner in film.body().vertices() {
+            assert_near(metric::distance(&point(corner.to_array()).body(), &hull.body()).unwrap(), 0.0, 1e-5);
+        }
+    }
+}
+
+#[test]
 fn hull_of_random_cubes_is_convex_and_has_only_their_corners() {
     for seed in 0..rounds() {
         println!("seed {seed}");
