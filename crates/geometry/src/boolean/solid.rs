@@ -92,6 +92,9 @@ impl Solid {
             }
             return Ok(self);
         }
+        // A solid need not come from a body, and the exact arithmetic holds only where bodies may lie.
+        let both = self.bounds().union(other.bounds());
+        [both.min, both.max].into_iter().try_for_each(crate::mesh::check_point)?;
         let [mut a, mut b] = [self.boundary, other.boundary];
         let mut rounds = 0;
         let meeting = loop {

@@ -55,6 +55,14 @@ fn long_chains_are_followed_and_deep_or_doubling_ones_are_named() {
     assert_eq!(verdict(file, &cube, &placement), None);
 }
 
+#[test]
+fn a_boolean_beyond_all_coordinates_is_named() {
+    let mut file = Writer::default();
+    let far = file.prism(&SQUARE, &Affine::from_translation(Vec3::X * 1e308), 1.0);
+    let cut = file.add(format!("IFCBOOLEANRESULT(.DIFFERENCE.,{far},{far})"));
+    assert!(verdict(file, &cut, "$").unwrap().contains("coordinate"));
+}
+
 /// Changes one reference or number in a record.
 fn damaged(record: &str, ids: &[&str], random: &mut Rng) -> String {
     let mut words: Vec<&str> = record.split_inclusive([',', '(', ')']).collect();
