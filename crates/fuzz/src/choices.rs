@@ -1,10 +1,12 @@
 //! Reads any bytes as bodies and arguments. They lie on a coarse lattice or just beside it, because faces that
 //! coincide or nearly do are where operators go wrong.
 
+use pgbody_geometry::primitive::area_vector;
 use pgbody_geometry::transform::{rotation, transform};
 use pgbody_geometry::{Affine, BodyBuf, Mesh, Result, Vec3, boolean, construct};
 
-const NUDGES: [f64; 8] = [1e-15, -1e-12, 1e-9, -1e-7, 5e-5, -1e-4, 2e-4, 0.01];
+// The moderate ones come first.
+const NUDGES: [f64; 8] = [0.01, 2e-4, -1e-4, 5e-5, -1e-7, 1e-9, -1e-12, 1e-15];
 const LENGTHS: [f64; 12] = [0.25, 0.1, 0.5, 1.0, 0.01, 2.0, 1e-4, 0.0, 1e-9, -0.1, 1e9, f64::NAN];
 const DEGREES: [f64; 6] = [45.0, 90.0, 30.0, 1e-6, 0.01, 17.0];
 const PLACES: [Vec3; 4] = [Vec3::ZERO, Vec3::ZERO, Vec3::new(-70.1, 33.3, 9.0), Vec3::new(6e5, 5.4e6, 300.0)];
@@ -13,12 +15,15 @@ pub struct Choices<'a> {
     bytes: std::slice::Iter<'a, u8>,
     /// All bodies and points are moved by it.
     place: Vec3,
+    /// Whether it leaves out sizes so small or so large that a body may be lost in rounding.
+    pub is_moderate: bool,
 }
 
 impl<'a> Choices<'a> {
     pub fn new(input: &'a [u8]) -> Self {
-        let mut choices = Self { bytes: input.iter(), place: Vec3::ZERO };
-        choices.place = choices.of(&PLACES);
+        let mut choices = Self { bytes: input.iter(), place: Vec3::ZERO, is_moderate: false };
+        let setting = choices.below(2 * PLACES.len());
+        (choices.place, choices.is_moderate) = (PLACES[setting % PLACES.len()], setting >= PLACES.len());
         choices
     }
 
@@ -32,7 +37,7 @@ impl<'a> Choices<'a> {
     }
 
     pub fn length(&mut self) -> f64 {
-        self.of(&LENGTHS)
+        self.of(if self.is_moderate { &LENGTHS[..6] } else { &LENGTHS })
     }
 
     pub fn tolerance(&mut self) -> f64 {
@@ -41,7 +46,8 @@ impl<'a> Choices<'a> {
 
     fn coordinate(&mut self) -> f64 {
         let byte = self.below(256);
-        (byte % 8) as f64 * 0.5 + NUDGES.get(byte / 8).unwrap_or(&0.0)
+        let nudges = if self.is_moderate { &NUDGES[..2] } else { &NUDGES };
+        (byte % 8) as f64 * 0.5 + nudges.get(byte / 8).unwrap_or(&0.0)
     }
 
     fn corner(&mut self) -> Vec3 {
@@ -65,7 +71,10 @@ impl<'a> Choices<'a> {
             4 => {
                 let mut sheet = Mesh::new();
                 for _ in 0..=self.below(3) {
-                    sheet.push_triangle([self.corner(), self.corner(), self.corner()])?;
+                    let facet = [self.corner(), self.corner(), self.corner()];
+                    if !self.is_moderate || area_vector(&facet).length() > 0.1 {
+                        sheet.push_triangle(facet)?;
+                    }
                 }
                 sheet.build()
             }
@@ -77,7 +86,7 @@ impl<'a> Choices<'a> {
         let part = self.primitive()?;
         match self.below(8) {
             0 => transform(&part.body(), &rotation(self.below(3), self.of(&DEGREES))),
-            1 => boolean::subtract(&part.body(), &self.primitive()?.body(), self.tolerance()),
+            1 if !self.is_moderate => boolean::subtract(&part.body(), &self.primitive()?.body(), self.tolerance()),
             _ => Ok(part),
         }
     }

@@ -5,7 +5,7 @@ use crate::choices::Choices;
 use pgbody_geometry::guarding::{Guarding, unguarded_edges};
 use pgbody_geometry::topology::{Pair, Relation};
 use pgbody_geometry::walk::{self, Walker};
-use pgbody_geometry::{Body, BodyBuf, Result, air, boolean, derive, faces, inspect, measure, metric};
+use pgbody_geometry::{Body, BodyBuf, Result, air, boolean, construct, derive, faces, inspect, measure, metric};
 
 /// Checks its figures itself, and returns the bodies that it made.
 type Operator = fn(Body<'_>, Body<'_>, &mut Choices<'_>) -> Result<Vec<BodyBuf>>;
@@ -17,15 +17,18 @@ const OPERATORS: [Operator; 25] = [
     guarding,
     |a, b, pick| one(boolean::clip(&a, &b, pick.tolerance())),
     |a, b, pick| one(boolean::subtract(&a, &b, pick.tolerance())),
-    |a, b, pick| one(boolean::unite(&[a, b], pick.tolerance())),
+    |a, b, pick| {
+        let made = boolean::unite(&[a, b], pick.of(&[1e-4, 0.0]))?;
+        holding(&whole_ones(&[a, b], pick), made)
+    },
     |a, _, pick| one(derive::section(&a, pick.point(), pick.direction())),
     |a, _, _| one(derive::footprint(&a)),
-    |a, _, _| one(derive::convex_hull(&a)),
-    |a, _, pick| one(derive::extrude(&a, pick.direction())),
+    |a, _, _| holding(&[a], derive::convex_hull(&a)?),
+    |a, _, pick| holding(&whole_ones(&[a], pick), derive::extrude(&a, pick.direction())?),
     |a, _, pick| one(derive::inset(&derive::footprint(&a)?.body(), pick.length())),
     |a, _, pick| one(derive::buffer(&a, pick.length())),
-    |a, _, _| one(derive::fill_holes(&a)),
-    |a, _, _| derive::oriented_box(&a)?.map(|found| found.to_body()).into_iter().collect(),
+    |a, _, pick| holding(&whole_ones(&[a], pick), derive::fill_holes(&a)?),
+    |a, _, _| derive::oriented_box(&a)?.map_or(Ok(Vec::new()), |found| holding(&[a], found.to_body()?)),
     |a, _, pick| one(faces::facing(&a, pick.direction(), pick.of(&[0.0, 1.0, 45.0, 90.0]))),
     |a, _, _| one(faces::outline(&a)),
     |a, b, pick| one(faces::contact_surface(&a, &b, pick.tolerance())),
@@ -50,6 +53,21 @@ pub fn any(input: &[u8]) -> anyhow::Result<()> {
 
 fn one(made: Result<BodyBuf>) -> Result<Vec<BodyBuf>> {
     made.map(|body| vec![body])
+}
+
+/// Those of which a Boolean promises to keep all.
+fn whole_ones<'a>(bodies: &[Body<'a>], pick: &Choices<'_>) -> Vec<Body<'a>> {
+    bodies.iter().copied().filter(|body| pick.is_moderate && (body.is_closed() || !body.is_solid())).collect()
+}
+
+/// For the operators that may lose no part of what they are given.
+fn holding(given: &[Body<'_>], made: BodyBuf) -> Result<Vec<BodyBuf>> {
+    for &corner in given.iter().flat_map(Body::vertices) {
+        let gap = metric::distance(&construct::point(corner)?.body(), &made.body());
+        let rounding = 1e-3 + 1e-8 * made.body().bounds().size().max_element().max(0.0);
+        assert!(gap.is_some_and(|gap| gap < rounding), "{corner} is lost: its gap is {gap:?}");
+    }
+    Ok(vec![made])
 }
 
 fn walker(pick: &mut Choices<'_>) -> Result<Walker> {
