@@ -29,7 +29,3 @@ pub const TARGETS: [(&str, Target); 15] = [
     ("rules", readers::rules),
     ("operators", operators::any),
 ];
-
-pub fn target(name: &str) -> Option<Target> {
-    TARGETS.iter().find(|(known, _)| *known == name).map(|&(_, target)| target)
-}

@@ -3,14 +3,13 @@
 #![no_main]
 
 use libfuzzer_sys::{fuzz_mutator, fuzz_target, fuzzer_mutate};
-use pgbody_fuzz::{Target, budget, numbers, seeds};
+use pgbody_fuzz::{budget, numbers, seeds};
 use std::path::Path;
 use std::sync::LazyLock;
 
 const BINARY: [&str; 6] = ["wkb", "packed", "body", "octree", "pot", "operators"];
 
 static NAME: LazyLock<String> = LazyLock::new(|| std::env::var("FUZZ_TARGET").unwrap_or_default());
-static TARGET: LazyLock<Target> = LazyLock::new(|| pgbody_fuzz::target(&NAME).expect("FUZZ_TARGET names no target"));
 
 fn prepare() {
     // The glTF library panics at some damaged files, and our reader makes an error of that.
@@ -28,7 +27,7 @@ fn prepare() {
 }
 
 fuzz_target!(init: prepare(), |input: &[u8]| {
-    _ = budget::run(*TARGET, input);
+    _ = budget::run(&NAME, input);
 });
 
 fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| {
