@@ -16,24 +16,27 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const CLASHES_FOUND: u8 = 1;
 const FAILED: u8 = 2;
+const EXIT_STATUS: &str = "Exit status: 0 on success, 1 if `clash` or `check` finds something, 2 on an error.";
 
 /// Spatial questions about 3D building models, in PostgreSQL.
 #[derive(Parser)]
 #[command(
     name = "pgbody",
     version,
-    after_help = "Exit status: 0 on success, 1 if `clash` or `check` finds any, 2 on an error."
+    after_help = EXIT_STATUS
 )]
 enum Command {
     /// Load IFC, ifcZIP, DXF, DWG, STL, OBJ, glTF or CityJSON files into a table, one row an element
     Import(commands::import::Arguments),
-    /// Write the bodies that a query returns as IFC, GLB, OBJ, STL, DXF or SVG
+    /// Write what a query returns as IFC, GLB, OBJ, STL, DXF, SVG, CSV or XLSX
     Export(commands::export::Arguments),
     /// Draw the bodies that a query returns as a PNG picture
     Render(commands::render::Arguments),
     /// List the clashes between two sets of elements, worst first
+    #[command(after_help = EXIT_STATUS)]
     Clash(commands::clash::Arguments),
     /// Check the models against rules, and keep the findings from run to run
+    #[command(after_help = EXIT_STATUS)]
     Check(commands::check::Arguments),
     /// List the ready-made kinds of rule, or print one
     Rules(commands::rules::Arguments),

@@ -11,6 +11,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Arguments {
+    /// The model files
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The table to load into. It is made if it is missing
@@ -23,7 +24,7 @@ pub struct Arguments {
     /// Say what would change, and write nothing to the database
     #[arg(long)]
     dry_run: bool,
-    /// Read every file and compare every row, also where the last import vouches for them
+    /// Read every file and compare every row, even if unchanged since the last import
     #[arg(long)]
     whole: bool,
     /// List the elements that change in a CSV file
