@@ -1,5 +1,7 @@
 # PG_CONFIG=/path/to/pg_config picks another server. PREFIX and DESTDIR work as usual.
-.PHONY: build demo demo-stop install test test-versions test-arm test-docker test-memory fuzz lint bench package
+.PHONY: all build demo demo-stop install test test-versions test-arm test-docker test-memory fuzz lint bench package
+
+all: build
 
 build:
 	@scripts/setup build

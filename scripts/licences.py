@@ -9,10 +9,10 @@ from pathlib import Path
 from license_expression import Licensing
 
 ROOT = Path(__file__).resolve().parent.parent
-# None of these asks anything of the code that uses it. MPL-2.0 covers only the library's own files.
+# None of these extends to the code that uses the library. The package lists who is under which.
 ALLOWED = {
     "0BSD", "Apache-2.0", "BSD-2-Clause", "BSD-3-Clause", "BSL-1.0", "CC0-1.0", "ISC", "MIT", "MPL-2.0",
-    "Unicode-3.0", "Unlicense", "Zlib",
+    "NCSA", "Unicode-3.0", "Unlicense", "Zlib",
 }  # fmt: skip
 
 
@@ -27,7 +27,7 @@ def is_allowed(expression: str) -> bool:
 
 
 def crates() -> Iterator[tuple[str, str]]:
-    command = "cargo tree --locked --workspace --edges normal,build --prefix none --format {p}|{l}|"
+    command = "cargo tree --locked --workspace --all-features --edges normal,build --prefix none --format {p}|{l}|"
     for line in subprocess.check_output(command.split(), cwd=ROOT, text=True).splitlines():
         if line:
             name, licence, _ = line.split("|")

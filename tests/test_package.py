@@ -1,4 +1,5 @@
 import gzip
+import re
 import shutil
 import subprocess
 
@@ -26,6 +27,7 @@ def test_package_alone_runs_the_main_job():
         share = tree / "usr" / "share"
         assert b"\\-\\-model" in gzip.decompress((share / "man" / "man1" / "pgbody-import.1.gz").read_bytes())
         assert (share / "zsh" / "vendor-completions" / "_pgbody").read_text().startswith("#compdef pgbody")
+        assert re.search(r"acadrust v.*: MPL-2.0, https:", next(share.glob("doc/*/copyright")).read_text())
         typed = "COMP_WORDS=(pgbody imp); COMP_CWORD=1; _pgbody pgbody imp pgbody; echo $COMPREPLY"
         completions = share / "bash-completion" / "completions" / "pgbody"
         assert database.command("bash", "-c", f'source "$0"; {typed}', completions) == "import\n"
