@@ -40,9 +40,10 @@ class Server:
         environment = os.environ | {"CARGO_TARGET_DIR": str(self.program.parent.parent)}
         subprocess.run(words, check=True, stdout=subprocess.DEVNULL, env=environment)
 
-    def installed(self, option: str) -> Path:
-        """The server's own copy of a folder that pg_config names."""
-        return self.folder / "install" / pg_config(option).lstrip("/")
+    def extension_folder(self) -> Path:
+        with self.connect() as connection:
+            [(shared,)] = connection.execute("SELECT setting FROM pg_config WHERE name = 'SHAREDIR'")
+        return Path(shared) / "extension"
 
     def restart_with(self, **settings: object) -> None:
         self.script("stop")

@@ -36,7 +36,7 @@ CATALOG = [
 
 def catalog(server, version, script=None):
     if script:
-        path = server.installed("--sharedir") / "extension" / f"pgbody--{version}.sql"
+        path = server.extension_folder() / f"pgbody--{version}.sql"
         path.write_text(script)
         path.chmod(0o644)
     database = Database(server)
