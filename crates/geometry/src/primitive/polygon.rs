@@ -1,4 +1,5 @@
 use crate::{Aabb, Triangle, Vec3};
+use arrayvec::ArrayVec;
 use smallvec::SmallVec;
 
 /// The points where `normal · p = offset`. The normal points to the side called above.
@@ -170,29 +171,42 @@ impl Polygon {
 
     /// In place, since moving a polygon costs more than clipping it.
     #[inline]
-    fn divide(&mut self, plane: &Plane, mut above: impl FnMut(Vec3)) {
-        let mut corners = SmallVec::<[Vec3; 8]>::new();
-        for &corner in &self.corners {
-            corners.push(corner);
+    fn divide(&mut self, plane: &Plane, above: impl FnMut(Vec3)) {
+        const FEW: usize = 12;
+        if self.corners.len() > FEW {
+            return divide_ring(&std::mem::take(&mut self.corners), plane, |corner| self.push(corner), above);
         }
+        let mut kept = ArrayVec::<Vec3, { 2 * FEW }>::new();
+        let keep = |corner: Vec3| {
+            if kept.last() != Some(&corner) && kept.first() != Some(&corner) {
+                kept.push(corner);
+            }
+        };
+        divide_ring(&self.corners, plane, keep, above);
         self.corners.clear();
-        let Some(&(mut from)) = corners.last() else { return };
-        let mut from_height = plane.height(from);
-        for &to in &corners {
-            let to_height = plane.height(to);
-            if (from_height < 0.0 && to_height > 0.0) || (from_height > 0.0 && to_height < 0.0) {
-                let middle = crossing(from, from_height, to, to_height);
-                self.push(middle);
-                above(middle);
-            }
-            if to_height <= 0.0 {
-                self.push(to);
-            }
-            if to_height >= 0.0 {
-                above(to);
-            }
-            (from, from_height) = (to, to_height);
+        self.corners.extend(kept.iter().copied());
+    }
+}
+
+/// Visits the corners of the two parts. Those in the plane belong to both.
+#[inline(always)]
+fn divide_ring(ring: &[Vec3], plane: &Plane, mut below: impl FnMut(Vec3), mut above: impl FnMut(Vec3)) {
+    let Some(&(mut from)) = ring.last() else { return };
+    let mut from_height = plane.height(from);
+    for &to in ring {
+        let to_height = plane.height(to);
+        if (from_height < 0.0 && to_height > 0.0) || (from_height > 0.0 && to_height < 0.0) {
+            let middle = crossing(from, from_height, to, to_height);
+            below(middle);
+            above(middle);
         }
+        if to_height <= 0.0 {
+            below(to);
+        }
+        if to_height >= 0.0 {
+            above(to);
+        }
+        (from, from_height) = (to, to_height);
     }
 }
 

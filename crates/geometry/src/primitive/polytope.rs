@@ -1,5 +1,6 @@
 use super::{Plane, Polygon};
 use crate::{Aabb, Triangle, Vec3, sortable_bits};
+use arrayvec::ArrayVec;
 use smallvec::SmallVec;
 
 /// More than a cell with a side for each bit can have.
@@ -8,9 +9,9 @@ const MAX_CORNERS: usize = 256;
 /// A convex cell, which may be flat. Exactly three sides meet in each corner, so corners may coincide.
 #[derive(Clone, Default)]
 pub(crate) struct Polytope {
-    pub corners: SmallVec<[Vec3; 12]>,
+    pub corners: SmallVec<[Vec3; 16]>,
     /// For each corner, a bit for each of its sides. An edge joins corners that share two.
-    sides: SmallVec<[u128; 12]>,
+    sides: SmallVec<[u128; 16]>,
 }
 
 impl Polytope {
@@ -72,18 +73,25 @@ impl Polytope {
         if free == 0 || self.corners.len() > MAX_CORNERS {
             return self.clone();
         }
-        let heights: SmallVec<[f64; 32]> = self.corners.iter().map(|&corner| plane.height(corner)).collect();
-        let all = || self.corners.iter().zip(&self.sides).zip(&heights);
+        let (corners, all_sides) = (self.corners.as_slice(), self.sides.as_slice());
+        let mut staying = ArrayVec::<(usize, u128), MAX_CORNERS>::new();
+        for (at, (&corner, &sides)) in corners.iter().zip(all_sides).enumerate() {
+            if plane.height(corner) <= rounding {
+                staying.push((at, sides));
+            }
+        }
         let mut part = Self::default();
-        for ((&corner, &sides), &height) in all() {
+        for (&corner, &sides) in corners.iter().zip(all_sides) {
+            let height = plane.height(corner);
             if height <= rounding {
                 part.corners.push(corner);
                 part.sides.push(sides);
                 continue;
             }
-            for ((&other, other_sides), &other_height) in all() {
+            for &(at, other_sides) in &staying {
                 let shared = sides & other_sides;
-                if other_height <= rounding && shared & shared.wrapping_sub(1) != 0 {
+                if shared & shared.wrapping_sub(1) != 0 {
+                    let (other, other_height) = (corners[at], plane.height(corners[at]));
                     part.corners.push(other + (corner - other) * (other_height / (other_height - height)).max(0.0));
                     part.sides.push(shared | 1 << free.trailing_zeros());
                 }

@@ -36,6 +36,14 @@ struct Cell {
     /// The host's faces that are nearest to its center and to its worst corner.
     faces: [usize; 2],
     generation: u32,
+    trim: Trim,
+}
+
+/// How many of the supports have cut a cell, and for which depth.
+#[derive(Clone, Copy, Default)]
+struct Trim {
+    supports: usize,
+    target: f64,
 }
 
 /// A facet that may enter cells.
@@ -176,7 +184,7 @@ impl<'a> Search<'a> {
             self.guest_dividers = self.dividers.len() as u32;
             self.add_dividers(self.host, &region);
             let all: Vec<u32> = (0..self.dividers.len() as u32).collect();
-            self.consider(Polytope::of_box(&region), &all, &[], true, 0);
+            self.consider(Polytope::of_box(&region), &all, true, None);
         }
         self.consider_facets(self.guest.slots(Role::Skin).end..self.guest.boundary().end, &region);
         if self.work_off(CELLS_IN_SPACE) || self.guest.is_solid() && self.is_settled_on_skin(&region) {
@@ -212,7 +220,7 @@ impl<'a> Search<'a> {
                 let first = self.dividers.len() as u32;
                 self.add_dividers(self.host, &Aabb::of_triangle(&corners).intersection(region));
                 let own: Vec<u32> = (first..self.dividers.len() as u32).collect();
-                self.consider(Polytope::of_triangle(&corners), &own, &[], false, 0);
+                self.consider(Polytope::of_triangle(&corners), &own, false, None);
             }
         }
     }
@@ -227,13 +235,7 @@ impl<'a> Search<'a> {
                 continue;
             };
             for side in [cell.knife, cell.knife.flipped()] {
-                self.consider(
-                    cell.shape.below(&side, self.floor / 2.0),
-                    &cell.entering,
-                    &cell.faces,
-                    cell.is_space,
-                    cell.generation + 1,
-                );
+                self.consider(cell.shape.below(&side, self.floor / 2.0), &cell.entering, cell.is_space, Some(&cell));
             }
         }
         true
@@ -293,20 +295,17 @@ impl<'a> Search<'a> {
         self.faces[face].footing(point, self.floor)
     }
 
-    fn consider(
-        &mut self,
-        mut shape: Polytope,
-        candidates: &[u32],
-        parent_faces: &[usize],
-        is_space: bool,
-        generation: u32,
-    ) {
+    fn consider(&mut self, mut shape: Polytope, candidates: &[u32], is_space: bool, parent: Option<&Cell>) {
         host::poll();
         self.visited = self.visited.saturating_add(1);
         let target = self.target();
-        for plane in &self.supports {
+        let parent_faces = parent.map_or(&[][..], |parent| &parent.faces);
+        let generation = parent.map_or(0, |parent| parent.generation + 1);
+        let done = parent.map(|parent| parent.trim).filter(|trim| trim.target == target).unwrap_or_default();
+        for plane in &self.supports[done.supports..] {
             shape.clip(&plane.raised(-target), self.floor / 2.0);
         }
+        let trim = Trim { supports: self.supports.len(), target };
         if shape.is_empty() {
             return;
         }
@@ -378,6 +377,7 @@ impl<'a> Search<'a> {
                 knife,
                 faces: [near, rival],
                 generation,
+                trim,
             })));
         }
     }
