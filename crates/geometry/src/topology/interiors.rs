@@ -2,6 +2,7 @@
 
 use super::outside::Outside;
 use super::{any_uncovered, is_thin, piercing, thin_contact, working_tolerance};
+use crate::likeness::overlap;
 use crate::measure::{common_volume, volume};
 use crate::metric::is_within;
 use crate::primitive::{Frame, Plane, Polygon, Sleeve, area_vector, midpoint, relative};
@@ -18,12 +19,20 @@ pub(super) fn interiors_meet(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool
     }
     let may_sink = (a.is_solid() || b.is_solid()) && !are_parted(a, b, tolerance);
     let thin_parts_meet = || {
-        may_sink
-            && thin_ones_cross(a, b, tolerance)
-            && (piercing::one_passes_through(a, b, tolerance) || mostly_coincide(a, b))
+        may_sink && thin_ones_cross(a, b, tolerance) && pierce_or_coincide(a, b, tolerance)
             || a.has_thin_parts() && b.has_thin_parts() && thin_contact::interiors_meet(a, b, tolerance)
     };
     may_sink && either_sinks(a, b, tolerance) || thin_parts_meet() && is_within(a, b, tolerance)
+}
+
+fn pierce_or_coincide(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
+    let pierce = || piercing::one_passes_through(a, b, tolerance);
+    // Between copies, that search tries every pair of facets in vain.
+    if overlap(a.bounds(), b.bounds()) > 0.9 {
+        mostly_coincide(a, b) || pierce()
+    } else {
+        pierce() || mostly_coincide(a, b)
+    }
 }
 
 /// Whether two solids share more than half of each. That holds for copies, however thin, and takes no tolerance.
