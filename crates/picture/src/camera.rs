@@ -59,6 +59,8 @@ pub struct Camera {
     shift: Vec3,
     /// In samples.
     pub size: [u32; 2],
+    /// How much of a sample an edge covers.
+    pub(crate) edge_cover: f32,
 }
 
 impl Camera {
@@ -74,7 +76,26 @@ impl Camera {
         let scale = Some(FILL * (width / seen.size().x).min(height / seen.size().y))
             .filter(|scale| scale.is_finite())
             .unwrap_or(1.0);
-        Self { anchor, turn, scale, shift: Vec3::new(width, height, 0.0) / 2.0 - seen.center() * scale, size }
+        Self {
+            anchor,
+            turn,
+            scale,
+            shift: Vec3::new(width, height, 0.0) / 2.0 - seen.center() * scale,
+            size,
+            edge_cover: 1.0,
+        }
+    }
+
+    /// The same view with one sample for each pixel.
+    pub(crate) fn coarse(&self) -> Self {
+        let samples = f64::from(SAMPLES);
+        Self {
+            scale: self.scale / samples,
+            shift: (self.shift - (samples - 1.0) / 2.0) / samples,
+            size: self.size.map(|side| side / SAMPLES),
+            edge_cover: self.edge_cover / SAMPLES as f32,
+            ..*self
+        }
     }
 
     /// In samples: x to the right, y down and z toward the eye.

@@ -30,10 +30,10 @@ struct Tint {
 
 impl Tint {
     /// Where no edge passes, and where one does.
-    fn of(surface: &Surface, [red, green, blue, alpha]: [u8; 4]) -> [Self; 2] {
+    fn of(surface: &Surface, [red, green, blue, alpha]: [u8; 4], edge_cover: f32) -> [Self; 2] {
         let lit: f32 = (0..3).map(|axis| surface.normal[axis] * LIGHT[axis]).sum();
         let opacity = f32::from(alpha) / 255.0;
-        [(0.62 + 0.38 * lit, opacity), (EDGE_SHADE, opacity.sqrt())].map(|(brightness, opacity)| {
+        [(0.62 + 0.38 * lit, opacity), (EDGE_SHADE, edge_cover * opacity.sqrt())].map(|(brightness, opacity)| {
             let share = (256.0 * opacity + 0.5) as u16;
             let added = |value: u8| u16::from((f32::from(value) * brightness + 0.5) as u8) * share + 128;
             Self { kept: 256 - share, added: [red, green, blue].map(added) }
@@ -58,6 +58,24 @@ impl<'a> Canvas<'a> {
         canvas
     }
 
+    /// Begins with a body that is so faint that one sample for each pixel will do.
+    pub fn on_backdrop(camera: &'a Camera, body: &Figure, color: [u8; 4]) -> Self {
+        const STEP: usize = SAMPLES as usize;
+        let coarse = camera.coarse();
+        let enlarged = |channel: Vec<u8>| {
+            let mut samples = Vec::with_capacity(STEP * STEP * channel.len());
+            for row in channel.chunks_exact(coarse.size[0] as usize) {
+                let wide: Vec<[u8; STEP]> = row.iter().map(|&value| [value; STEP]).collect();
+                for _ in 0..STEP {
+                    samples.extend_from_slice(wide.as_flattened());
+                }
+            }
+            samples
+        };
+        let channels = Canvas::paint(&coarse, &[(body, color)]).channels.map(enlarged);
+        Self { camera, channels, solid: None, veil: None, caption: None }
+    }
+
     /// Paints them over all that is there.
     pub fn add(&mut self, bodies: &[(&Figure, [u8; 4])]) {
         let Self { camera, channels, solid, veil, .. } = self;
@@ -67,12 +85,12 @@ impl<'a> Canvas<'a> {
         let (own, spare) = if transparent.is_empty() { (veil, solid) } else { (solid, veil) };
         let solid = (!opaque.is_empty()).then(|| drawn(own, camera, bodies, &opaque));
         if let Some(solid) = solid {
-            shade(channels, solid, bodies, None);
+            shade(channels, camera, solid, bodies, None);
         }
         let nearness = |index: &usize| camera.project(bodies[*index].0.bounds.center()).z;
         transparent.sort_by(|a, b| nearness(a).total_cmp(&nearness(b)));
         for number in transparent {
-            shade(channels, drawn(spare, camera, bodies, &[number]), bodies, solid);
+            shade(channels, camera, drawn(spare, camera, bodies, &[number]), bodies, solid);
         }
     }
 
@@ -134,8 +152,15 @@ fn drawn<'l>(
 }
 
 /// Leaves out what `solid` hides.
-fn shade(channels: &mut [Vec<u8>; 3], layer: &Layer, bodies: &[(&Figure, [u8; 4])], solid: Option<&Layer>) {
-    let tints: Vec<[Tint; 2]> = layer.surfaces.iter().map(|own| Tint::of(own, bodies[own.body as usize].1)).collect();
+fn shade(
+    channels: &mut [Vec<u8>; 3],
+    camera: &Camera,
+    layer: &Layer,
+    bodies: &[(&Figure, [u8; 4])],
+    solid: Option<&Layer>,
+) {
+    let tints: Vec<[Tint; 2]> =
+        layer.surfaces.iter().map(|own| Tint::of(own, bodies[own.body as usize].1, camera.edge_cover)).collect();
     layer.each_run(|run| {
         let tint = tints[run.surface][usize::from(run.is_edge)];
         let Some(solid) = solid else { return tint.apply(channels, &run.samples) };

@@ -4,7 +4,7 @@ use pgbody_findings::bcf::eye_of;
 use pgbody_findings::{Finding, Subject};
 use pgbody_geometry::focus::breadth;
 use pgbody_geometry::{Aabb, Vec3};
-use pgbody_picture::{Figure, View};
+use pgbody_picture::{Figure, Screen, View};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// In degrees, the most welcome first. None looks along a wall of a building that stands square.
@@ -29,7 +29,7 @@ struct Obstacle {
     id: i64,
     is_own: bool,
     /// As far as it is in the space.
-    figure: Figure,
+    screen: Screen,
 }
 
 pub fn clearest_view(scene: &Scene<'_>) -> View {
@@ -38,12 +38,10 @@ pub fn clearest_view(scene: &Scene<'_>) -> View {
     let mut ids: Vec<i64> = own.iter().chain(scene.neighbours).copied().collect();
     ids.sort_unstable();
     ids.dedup();
-    let obstacle = |id: i64| Obstacle {
-        id,
-        is_own: own.contains(&id),
-        figure: Figure::merged(scene.shapes.get(&id).into_iter(), &scene.space),
+    let obstacle = |id: i64| {
+        Some(Obstacle { id, is_own: own.contains(&id), screen: Screen::of(scene.shapes.get(&id)?, &scene.space) })
     };
-    let obstacles: Vec<Obstacle> = ids.into_iter().map(obstacle).collect();
+    let obstacles: Vec<Obstacle> = ids.into_iter().filter_map(obstacle).collect();
     let in_view: Vec<&Finding> = scene.group.iter().filter(|own| scene.space.contains(own.seen.spot())).collect();
     let sample: Vec<&Finding> = in_view.iter().copied().step_by(in_view.len().div_ceil(MAX_RAYS).max(1)).collect();
     let (mut best, mut least) = (View::ISO, f64::INFINITY);
@@ -72,7 +70,7 @@ fn obstruction(finding: &Finding, eye: Vec3, obstacles: &[Obstacle]) -> f64 {
     let by_breadth = |a: &&Subject, b: &&Subject| breadth(&a.bounds()).total_cmp(&breadth(&b.bounds()));
     let smaller = seen.subjects().map(|subject| &**subject).min_by(by_breadth).map(|subject| subject.id);
     let cost = |obstacle: &Obstacle| {
-        let depth = obstacle.figure.last_crossing(seen.spot(), eye)?;
+        let depth = obstacle.screen.last_crossing(seen.spot(), eye)?;
         Some(if Some(obstacle.id) == smaller {
             0.1 * (depth / BURIED).min(1.0)
         } else if seen.subjects().any(|subject| subject.id == obstacle.id) {

@@ -91,7 +91,7 @@ impl<'a> Batch<'a> {
         let common = (0..MAX_SOLIDS).filter_map(|at| self.solids.get(&((number * MAX_SOLIDS + at) as i64)));
         let [a_color, b_color] = SIDE_COLORS.map(|[red, green, blue]| [red, green, blue, 85]);
         let camera = Camera::framing((0..8).map(|corner| space.corner(corner)), view, size);
-        let mut canvas = Canvas::paint(&camera, &[(&of(&others), FAINT)]);
+        let mut canvas = Canvas::on_backdrop(&camera, &of(&others), FAINT);
         canvas.add(&[(&of(&a), a_color), (&of(&b), b_color)]);
         canvas.add(&[(&Figure::merged(common, &around), RED)]);
         for finding in group {
