@@ -9,9 +9,9 @@ use crate::database::{Database, filled};
 use anyhow::Result;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use sha2::{Digest as _, Sha256};
 use std::hash::{Hash, Hasher};
 use std::sync::LazyLock;
+use twox_hash::XxHash3_128;
 
 pub type Digest = [u8; 16];
 
@@ -19,28 +19,22 @@ pub type Digest = [u8; 16];
 static PROGRAM: LazyLock<Option<Digest>> =
     LazyLock::new(|| Some(digest_of(&std::fs::read(std::env::current_exe().ok()?).ok()?)));
 
+/// Wide enough that no two values share one by chance.
 pub fn digest_of(value: &impl Hash) -> Digest {
-    let mut hasher = StrongHasher(Sha256::new());
+    let mut hasher = WideHasher(XxHash3_128::new());
     value.hash(&mut hasher);
-    hasher.digest()
+    hasher.0.finish_128().to_le_bytes()
 }
 
-struct StrongHasher(Sha256);
+struct WideHasher(XxHash3_128);
 
-impl StrongHasher {
-    fn digest(&self) -> Digest {
-        let whole = self.0.clone().finalize();
-        std::array::from_fn(|at| whole[at])
-    }
-}
-
-impl Hasher for StrongHasher {
+impl Hasher for WideHasher {
     fn write(&mut self, bytes: &[u8]) {
-        self.0.update(bytes);
+        self.0.write(bytes);
     }
 
     fn finish(&self) -> u64 {
-        u128::from_le_bytes(self.digest()) as u64
+        self.0.finish_128() as u64
     }
 }
 
