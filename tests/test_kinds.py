@@ -40,7 +40,7 @@ class Site:
         (self.folder / "rules.toml").write_text(f'[[rule]]\nname = "R"\nkind = "{kind}"\n{keys}')
         self.output = self.database.pgbody("check", self.folder / "rules.toml", "--table", self.table, status=(0, 1))
         rows = self.database.rows(
-            f"""SELECT concat_ws(' ', a_name, seen ->> 'aspect', b_name), measured, size, words
+            f"""SELECT concat_ws(' ', a_name, seen::jsonb ->> 'aspect', b_name), measured, size, words
                 FROM {self.table}_findings WHERE status <> 'resolved'"""
         )
         assert all((size is None or size > 0) and "asked" in words for _, _, size, words in rows)

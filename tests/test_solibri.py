@@ -37,7 +37,7 @@ class House:
         """By the GlobalId of each element, or of its whole, what was measured."""
         query = """SELECT coalesce(other_global_id, a_global_id), measured FROM elements_findings
                    LEFT JOIN elements_links ON (global_id, kind) = (a_global_id, 'part_of')
-                   WHERE rule = %s AND seen ->> 'aspect' ~ %s"""
+                   WHERE rule = %s AND seen::jsonb ->> 'aspect' ~ %s"""
         return dict(self.database.rows(query, kind, aspect))
 
     def theirs(self, pattern, of_class=None, margin=0.006):

@@ -6,12 +6,13 @@ use crate::finding::{Finding, Status};
 use crate::grading::Graded;
 use crate::grouping::Found;
 use crate::ledger::Ledger;
-use crate::memory::{Recalled, key, recall};
+use crate::memory::{Recalled, recall, seed};
 use crate::sighting::Sighting;
 use crate::site::Site;
 use anyhow::Result;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
+use std::sync::Arc;
 use uuid::Uuid;
 
 /// Of one rule.
@@ -46,14 +47,15 @@ impl Ledger {
         let (mut found, mut resolved) = (Vec::new(), Vec::new());
         for (position, Graded { seen, severity, fold }) in run.found.iter().enumerate() {
             let seen = Sighting { tolerance: Some(run.tolerance), ..seen.clone() };
-            let finding = match matches.get(&position) {
-                Some(&old) => self.found_again(earlier[old].clone(), &seen, site)?,
-                None => self.found_first(&seen, run),
-            };
-            let is_worse = matches.get(&position).map(|&old| &earlier[old]).is_none_or(|old| {
+            let old = matches.get(&position).map(|&old| &earlier[old]);
+            let is_worse = old.is_none_or(|old| {
                 old.status == Status::Resolved
                     || seen.size > old.seen.size.map(|size| size + run.tolerance + DEPTH_ERROR * size.abs())
             });
+            let finding = match old {
+                Some(old) => self.found_again(old.clone(), seen, site)?,
+                None => self.found_first(seen, run),
+            };
             found.push(Found { id: finding.id, fold: fold.clone(), is_worse });
             self.findings.insert(finding.id, Finding { severity: *severity, tolerance: run.tolerance, ..finding });
         }
@@ -69,11 +71,11 @@ impl Ledger {
         Ok((found, resolved))
     }
 
-    fn found_first(&mut self, seen: &Sighting, run: &Run<'_>) -> Finding {
+    fn found_first(&mut self, seen: Sighting, run: &Run<'_>) -> Finding {
         let finding = Finding {
-            id: self.unused_id(&format!("{:?}", (run.rule, key(seen))), |id| self.groups.contains_key(id)),
+            id: self.unused_id(&seed(run.rule, &seen), |id| self.groups.contains_key(id)),
             rule: run.rule.to_owned(),
-            seen: seen.clone(),
+            seen: Arc::new(seen),
             first_seen: self.now,
             last_seen: self.now,
             opened_at: self.now,
@@ -83,9 +85,10 @@ impl Ledger {
         finding
     }
 
-    pub(crate) fn found_again(&mut self, old: Finding, seen: &Sighting, site: &dyn Site) -> Result<Finding> {
+    pub(crate) fn found_again(&mut self, old: Finding, seen: Sighting, site: &dyn Site) -> Result<Finding> {
         let is_back = old.status == Status::Resolved;
-        let has_changed = old.seen != *seen && old.seen.fingerprint() != seen.fingerprint();
+        let seen = if *old.seen == seen { Arc::clone(&old.seen) } else { Arc::new(seen) };
+        let has_changed = old.seen != seen && old.seen.fingerprint() != seen.fingerprint();
         let mut finding = Finding { seen: seen.clone(), last_seen: self.now, status: Status::Open, note: None, ..old };
         if is_back || has_changed {
             self.log(Event::about(&finding, if is_back { Kind::Found } else { Kind::Changed }, self.now));
@@ -95,7 +98,7 @@ impl Ledger {
             Some(accepted) => {
                 let verdict =
                     Verdict { seen: accepted, size: finding.accepted_size, tolerance: seen.tolerance.unwrap_or(0.0) };
-                if let Some(difference) = verdict.difference(seen, site)? {
+                if let Some(difference) = verdict.difference(&seen, site)? {
                     finding.reopen(self.now, format!("{difference} since it was accepted"));
                     self.log(Event { text: finding.note.clone(), ..Event::about(&finding, Kind::Lapsed, self.now) });
                 } else {

@@ -3,6 +3,7 @@
 use crate::sighting::Sighting;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 use uuid::Uuid;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -72,9 +73,9 @@ pub struct Finding {
     pub group_title: String,
     /// As it was last found.
     #[serde(flatten)]
-    pub seen: Sighting,
+    pub seen: Arc<Sighting>,
     /// What the author of its verdict saw. It is kept while the finding is not found, and never while it is open.
-    pub accepted_as: Option<Sighting>,
+    pub accepted_as: Option<Arc<Sighting>>,
     pub accepted_size: Option<f64>,
     pub comment: Option<String>,
     /// What the last run has to say about it.
@@ -87,7 +88,7 @@ pub struct Finding {
 impl Finding {
     pub(crate) fn accept(&mut self, seen: Sighting) {
         self.accepted_size = seen.size;
-        self.accepted_as = Some(seen);
+        self.accepted_as = Some(Arc::new(seen));
     }
 
     pub(crate) fn forget_verdict(&mut self) {

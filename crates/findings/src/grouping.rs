@@ -48,7 +48,7 @@ impl Ledger {
                     None => loose.push(id),
                 }
             }
-            let sightings: Vec<_> = loose.iter().map(|id| &self.findings[id].seen).collect();
+            let sightings: Vec<_> = loose.iter().map(|id| &*self.findings[id].seen).collect();
             for Cause { title, members } in causes(site, &sightings)? {
                 gatherings
                     .push(Gathering { title, members: members.into_iter().map(|member| loose[member]).collect() });

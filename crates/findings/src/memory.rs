@@ -3,7 +3,7 @@
 use crate::finding::{Finding, Status};
 use crate::sighting::Sighting;
 use crate::site::Site;
-use crate::subject::Subject;
+use crate::subject::{Identity, Subject};
 use anyhow::Result;
 use pgbody_geometry::likeness::{best_pairs, overlap};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -25,13 +25,17 @@ impl Survivors {
             present.get(&then.id).is_some_and(|now| (&now.model, &now.class) == (&then.model, &then.class))
         };
         Ok(Self {
-            by_global_id: present.values().map(|now| now.identity()).collect(),
+            by_global_id: present.values().map(|now| now.identity().to_string()).collect(),
             by_id: subjects.iter().filter(is_kept).map(|subject| subject.id).collect(),
         })
     }
 
+    fn has_namesake_of(&self, subject: &Subject) -> bool {
+        self.by_global_id.contains(&subject.identity().to_string())
+    }
+
     pub fn has(&self, subject: &Subject) -> bool {
-        self.by_global_id.contains(&subject.identity()) || self.by_id.contains(&subject.id)
+        self.has_namesake_of(subject) || self.by_id.contains(&subject.id)
     }
 }
 
@@ -42,16 +46,31 @@ pub struct Recalled {
     pub survivors: Survivors,
 }
 
-pub fn key(sighting: &Sighting) -> Vec<String> {
-    let mut key: Vec<String> = sighting.subjects().map(|subject| subject.identity()).collect();
+/// What a finding is known by, whichever of its elements is the a.
+#[derive(PartialEq, Eq, Hash)]
+struct Key<'a> {
+    elements: [Option<Identity<'a>>; 2],
+    aspect: Option<&'a str>,
+}
+
+impl<'a> Key<'a> {
+    fn of(sighting: &'a Sighting) -> Self {
+        let [a, b] = [Some(sighting.a.identity()), sighting.b.as_deref().map(Subject::identity)];
+        Self { elements: [a.min(b), a.max(b)], aspect: sighting.aspect.as_deref() }
+    }
+}
+
+/// What the id of a new finding is made from.
+pub fn seed(rule: &str, sighting: &Sighting) -> String {
+    let mut key: Vec<String> = sighting.subjects().map(|subject| subject.identity().to_string()).collect();
     key.sort();
     key.extend(sighting.aspect.clone());
-    key
+    format!("{:?}", (rule, key))
 }
 
 pub fn recall(site: &dyn Site, findings: &[Finding], present: &[&Sighting]) -> Result<Recalled> {
     let mut pairs = by_identity(findings, present);
-    let earlier: Vec<&Sighting> = findings.iter().map(|finding| &finding.seen).collect();
+    let earlier: Vec<&Sighting> = findings.iter().map(|finding| &*finding.seen).collect();
     let (taken_old, taken_new): (FxHashSet<usize>, FxHashSet<usize>) = pairs.iter().copied().unzip();
     let lost = (0..earlier.len()).filter(|old| !taken_old.contains(old));
     let lost: Vec<_> = lost.map(|old| (old, earlier[old].common_box())).collect();
@@ -75,13 +94,13 @@ pub fn recall(site: &dyn Site, findings: &[Finding], present: &[&Sighting]) -> R
 /// Several pairs have one key where a file repeats its GlobalIds, and where a model has taken the name of one that was
 /// dropped. At the same place, the finding that stands goes before one that was resolved.
 fn by_identity(earlier: &[Finding], present: &[&Sighting]) -> Vec<(usize, usize)> {
-    let mut by_key: FxHashMap<Vec<String>, Vec<usize>> = FxHashMap::default();
+    let mut by_key: FxHashMap<Key<'_>, Vec<usize>> = FxHashMap::default();
     for (position, old) in earlier.iter().enumerate() {
-        by_key.entry(key(&old.seen)).or_default().push(position);
+        by_key.entry(Key::of(&old.seen)).or_default().push(position);
     }
     let mut scored = Vec::new();
     for (new, sighting) in present.iter().enumerate() {
-        for &old in by_key.get(&key(sighting)).into_iter().flatten() {
+        for &old in by_key.get(&Key::of(sighting)).into_iter().flatten() {
             let lead = if earlier[old].status == Status::Resolved { 0.0 } else { FARTHEST_SHIFT };
             scored.push((lead - earlier[old].seen.spot().distance(sighting.spot()), old, new));
         }
@@ -93,9 +112,7 @@ fn resemblance(old: &Sighting, new: &Sighting, survivors: &Survivors) -> Option<
     let likeness = |old: &Subject, new: &Subject| {
         let share = overlap(&old.bounds(), &new.bounds());
         let is_successor = || {
-            old.class == new.class
-                && (share >= LEAST_OVERLAP || old.id == new.id)
-                && !survivors.by_global_id.contains(&old.identity())
+            old.class == new.class && (share >= LEAST_OVERLAP || old.id == new.id) && !survivors.has_namesake_of(old)
         };
         if old.identity() == new.identity() {
             Some(2.0)

@@ -42,7 +42,8 @@ impl Ledger {
     pub fn rename_model(&mut self, old: &str, new: &str) {
         for finding in self.findings.values_mut() {
             let is_standard = standard_rule(finding).as_ref() == Some(&finding.rule);
-            for subject in [&mut finding.seen.a].into_iter().chain(&mut finding.seen.b) {
+            let seen = Arc::make_mut(&mut finding.seen);
+            for subject in [&mut seen.a].into_iter().chain(&mut seen.b) {
                 if subject.model.as_deref() == Some(old) {
                     let subject = Arc::make_mut(subject);
                     let former = subject.former_model.take().or(subject.model.replace(new.to_owned()));

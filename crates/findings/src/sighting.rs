@@ -48,6 +48,9 @@ pub struct Sighting {
     pub tolerance: Option<f64>,
 }
 
+/// No figure is NaN. This also lets `Arc` tell at once that a sighting equals itself.
+impl Eq for Sighting {}
+
 pub fn millimetres(metres: f64) -> String {
     format!("{} mm", figure(metres * 1000.0, 1))
 }

@@ -36,6 +36,24 @@ pub struct Subject {
     pub thickness: Option<f64>,
 }
 
+/// What an element is known by from one import to the next.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Identity<'a> {
+    global_id: Option<&'a str>,
+    model: Option<&'a str>,
+    /// Counts only where there is no GlobalId.
+    id: i64,
+}
+
+impl std::fmt::Display for Identity<'_> {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.global_id {
+            Some(global_id) => write!(out, "{:?} {global_id}", self.model),
+            None => write!(out, "{:?} {}", self.model, self.id),
+        }
+    }
+}
+
 impl Subject {
     pub fn bounds(&self) -> Aabb {
         self.corners.map_or(Aabb::EMPTY, |corners| Aabb {
@@ -44,9 +62,9 @@ impl Subject {
         })
     }
 
-    /// What it is known by from one import to the next.
-    pub fn identity(&self) -> String {
-        format!("{:?} {}", self.model, self.global_id.clone().unwrap_or_else(|| self.id.to_string()))
+    pub fn identity(&self) -> Identity<'_> {
+        let global_id = self.global_id.as_deref();
+        Identity { model: self.model.as_deref(), global_id, id: if global_id.is_some() { 0 } else { self.id } }
     }
 
     pub fn label(&self) -> String {

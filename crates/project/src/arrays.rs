@@ -1,6 +1,7 @@
 //! Values as parameters in binary form. Many rows go as an array for each column, which the server need not parse.
 
 use std::borrow::Cow;
+use uuid::Uuid;
 
 const BYTEA: libpq::Oid = 17;
 const BIGINT: libpq::Oid = 20;
@@ -12,6 +13,8 @@ const TEXT_ARRAY: libpq::Oid = 1009;
 const TID_ARRAY: libpq::Oid = 1010;
 const BIGINT_ARRAY: libpq::Oid = 1016;
 const FLOAT_ARRAY: libpq::Oid = 1022;
+const UUID: libpq::Oid = 2950;
+const UUID_ARRAY: libpq::Oid = 2951;
 const JSONB: libpq::Oid = 3802;
 const JSONB_VERSION: u8 = 1;
 
@@ -52,6 +55,10 @@ impl<'a> Parameter<'a> {
     /// The server would parse the text of a list again for each row that a condition tests.
     pub fn ids(ids: impl Iterator<Item = i64>) -> Self {
         Self::bigints(ids.map(Some).collect::<Vec<_>>().into_iter())
+    }
+
+    pub fn uuids(items: &[Uuid]) -> Self {
+        Self::array([UUID_ARRAY, UUID], &[items.len()], items.iter().map(Some))
     }
 
     /// A `tid[]`.

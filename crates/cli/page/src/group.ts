@@ -260,7 +260,7 @@ function spotsOf({ table, findings: stored, is_outdated }: Project, findings: Fi
     ? "NULL"
     : "CASE WHEN mark IS NULL AND kind(b.shape) = 'solid' THEN clip(a.shape, b.shape) END";
   return `SELECT f.id, point, mark::body, ${common}
-          FROM (SELECT *, to_jsonb(f) #>> '{seen,mark}' AS mark FROM ${stored} f WHERE id = ANY ('{${findings.map((own) => own.id)}}')) f
+          FROM (SELECT *, (to_jsonb(f) ->> 'seen')::jsonb ->> 'mark' AS mark FROM ${stored} f WHERE id = ANY ('{${findings.map((own) => own.id)}}')) f
           LEFT JOIN ${table} a ON a.id = a_id LEFT JOIN ${table} b ON b.id = b_id`;
 }
 

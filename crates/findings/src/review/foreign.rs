@@ -9,7 +9,7 @@ use crate::group::{Group, Settings};
 use crate::ledger::Ledger;
 use crate::sighting::Sighting;
 use crate::site::Site;
-use crate::subject::Subject;
+use crate::subject::{Identity, Subject};
 use crate::topic::OPEN;
 use anyhow::Result;
 use jiff::Timestamp;
@@ -59,7 +59,7 @@ impl Ledger {
     /// A checker that runs again gives its topics new GUIDs. They are then known by their words, about the same elements
     /// or else about some more or fewer.
     pub(super) fn groups_for(&self, topics: &[Foreign<'_>], members: &BTreeMap<Uuid, Vec<Uuid>>) -> Vec<Uuid> {
-        let mut known: FxHashMap<Uuid, Vec<(Uuid, BTreeSet<String>)>> = FxHashMap::default();
+        let mut known: FxHashMap<Uuid, Vec<(Uuid, BTreeSet<Identity<'_>>)>> = FxHashMap::default();
         for &group in members.keys() {
             let adoption = self
                 .history
@@ -77,8 +77,8 @@ impl Ledger {
         let mut taken: FxHashSet<Uuid> = groups.iter().flatten().copied().collect();
         for is_strict in [true, false] {
             for (group, topic) in groups.iter_mut().zip(topics).filter(|(group, _)| group.is_none()) {
-                let now: BTreeSet<String> = topic.subjects.iter().map(|subject| subject.identity()).collect();
-                let fits = |then: &BTreeSet<String>| {
+                let now: BTreeSet<Identity<'_>> = topic.subjects.iter().map(|subject| subject.identity()).collect();
+                let fits = |then: &BTreeSet<Identity<'_>>| {
                     *then == now || !is_strict && (then.is_subset(&now) || now.is_subset(then))
                 };
                 let alike = known.get(&wording(topic.answer)).into_iter().flatten();
@@ -103,15 +103,15 @@ impl Ledger {
         let description = Some(answer.description.trim().to_owned()).filter(|text| !text.is_empty());
         let mut earlier: FxHashMap<String, Vec<Uuid>> = FxHashMap::default();
         for id in &adoption.earlier {
-            earlier.entry(self.findings[id].seen.a.identity()).or_default().push(*id);
+            earlier.entry(self.findings[id].seen.a.identity().to_string()).or_default().push(*id);
         }
         let mut ids = Vec::new();
         for subject in subjects {
-            let known = earlier.get_mut(&subject.identity()).and_then(Vec::pop);
+            let known = earlier.get_mut(&subject.identity().to_string()).and_then(Vec::pop);
             let point = subject.corners.map(|_| subject.bounds().center().to_array());
             let seen = Sighting { a: subject, point, relation: Some(REPORTED.to_owned()), ..Sighting::default() };
             let mut finding = match known {
-                Some(id) => self.reported_again(id, &seen, answer, adoption, site)?,
+                Some(id) => self.reported_again(id, seen, answer, adoption, site)?,
                 None => self.reported_first(seen, answer, adoption),
             };
             review.added += usize::from(known.is_none());
@@ -151,7 +151,7 @@ impl Ledger {
             id: self.unused_id(&format!("{} {}", adoption.topic, seen.a.identity()), |_| false),
             rule: adoption.rule.to_owned(),
             group_id: adoption.topic,
-            seen,
+            seen: Arc::new(seen),
             first_seen: self.now,
             last_seen: self.now,
             opened_at: self.now,
@@ -166,7 +166,7 @@ impl Ledger {
     fn reported_again(
         &mut self,
         id: Uuid,
-        seen: &Sighting,
+        seen: Sighting,
         answer: &Answer,
         adoption: &Adoption<'_>,
         site: &dyn Site,

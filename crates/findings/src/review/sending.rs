@@ -118,7 +118,7 @@ fn stamped(ledger: &Ledger, answer: &Answer, stamp: &Stamp, all: &[Event], membe
     } else if let Some(event) = all.iter().find(has_content) {
         sending.shown = recorded(ledger, event).shown;
     } else if stamp.digest == Some(digest(answer.topic, present())) {
-        sending.shown = present().map(|finding| (finding.id, finding.seen.clone())).collect();
+        sending.shown = present().map(|finding| (finding.id, Sighting::clone(&finding.seen))).collect();
     } else if stamp.digest.is_none() {
         // The places that the last run of that release left are the nearest to those that it sent.
         let then = all.iter().find(|event| event.guid.is_some()).map(|event| recorded(ledger, event).shown);

@@ -6,7 +6,8 @@ ALTER TABLE {findings}
     ADD IF NOT EXISTS b_trade text,
     ADD IF NOT EXISTS words text,
     ADD IF NOT EXISTS tolerance float8 NOT NULL DEFAULT {tolerance},
-    ADD IF NOT EXISTS seen jsonb,
+    -- JSON. Each check reads all of it, and spelling out jsonb would take four times as long.
+    ADD IF NOT EXISTS seen text,
     ADD IF NOT EXISTS accepted_as jsonb,
     ADD IF NOT EXISTS rule_aliases text[] NOT NULL DEFAULT '{}';
 

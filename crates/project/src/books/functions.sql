@@ -22,7 +22,7 @@ BEGIN
         END IF;
     ELSIF NEW.status = 'accepted' THEN
         happening := 'accepted';
-        NEW.accepted_as := NEW.seen;
+        NEW.accepted_as := NEW.seen::jsonb;
         IF NEW.accepted_size IS NOT DISTINCT FROM OLD.accepted_size THEN
             NEW.accepted_size := NEW.size;
         END IF;
@@ -35,8 +35,8 @@ BEGIN
     IF happening IS NOT NULL THEN
         INSERT INTO {events} (at, kind, rule, finding_id, group_id, author, role, text, size, place, seen, guid)
         SELECT statement_timestamp(), happening, NEW.rule, NEW.id, NEW.group_id, caller, caller, words, NEW.size, point,
-               CASE WHEN happening = 'accepted' THEN NEW.seen END, identifier
-        FROM jsonb_to_record(coalesce(NEW.seen, '{}')) sighting (point float8[]);
+               CASE WHEN happening = 'accepted' THEN NEW.accepted_as END, identifier
+        FROM jsonb_to_record(coalesce(NEW.seen, '{}')::jsonb) sighting (point float8[]);
     END IF;
     RETURN NEW;
 END

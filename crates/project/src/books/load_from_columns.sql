@@ -1,5 +1,5 @@
 -- Rows of release 0.2.0 have their sighting in the columns alone.
-SELECT (own - 'seen' || coalesce(nullif(own -> 'seen', 'null'), jsonb_build_object(
+SELECT (own - 'seen' || coalesce(nullif((own ->> 'seen')::jsonb, 'null'), jsonb_build_object(
     'a', jsonb_build_object('id', a_id, 'model', a_model, 'global_id', a_global_id, 'class', a_class, 'name', a_name, 'box', a_box, 'storey', storey),
     'b', CASE WHEN b_id IS NOT NULL THEN
         jsonb_build_object('id', b_id, 'model', b_model, 'global_id', b_global_id, 'class', b_class, 'name', b_name, 'box', b_box) END,

@@ -133,23 +133,25 @@ impl<'a> Books<'a> {
 
     /// Stores what has changed, and gives new groups their numbers.
     pub fn save(&mut self) -> Result<()> {
-        let (mut whole, mut verdicts, mut found_again) = (Vec::new(), Vec::new(), Vec::new());
+        let [mut whole, mut verdicts, mut regrouped, mut as_before] = [(); 4].map(|()| Vec::new());
         for finding in self.ledger.findings.values() {
             match self.findings.get(&finding.id) {
                 Some(stored) if stored == finding => {}
                 Some(stored) if differs_in_verdict_alone(stored, finding) => verdicts.push(finding),
                 Some(stored) if finding.last_seen == self.ledger.now && rows::differs_in_run_alone(stored, finding) => {
-                    found_again.push(finding)
+                    if rows::differs_in_status_alone(stored, finding) { &mut as_before } else { &mut regrouped }
+                        .push(finding)
                 }
                 _ => whole.push(finding),
             }
         }
         rows::store(&self.tables, &whole, self.is_empty)?;
         self.is_empty &= whole.is_empty();
-        rows::store_runs(&self.tables, &found_again, self.ledger.now)?;
+        rows::store_runs(&self.tables, &regrouped, self.ledger.now)?;
+        rows::store_statuses(&self.tables, &as_before, self.ledger.now)?;
         self.record("verdicts", &verdicts)?;
         self.record("events", &self.ledger.new_events)?;
-        for finding in [whole, verdicts, found_again].concat() {
+        for finding in [whole, verdicts, regrouped, as_before].concat() {
             self.findings.insert(finding.id, finding.clone());
         }
         self.save_groups()?;

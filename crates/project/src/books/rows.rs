@@ -8,6 +8,7 @@ use jiff::Timestamp;
 use pgbody_findings::{Finding, Sighting, Status, Subject};
 use rayon::prelude::*;
 use std::borrow::Cow;
+use std::sync::Arc;
 use uuid::Uuid;
 
 /// Bounds the size of a statement.
@@ -24,10 +25,7 @@ pub fn load(tables: &Tables<'_>, is_current: bool, lock: &str) -> Result<Vec<Fin
     if !is_current {
         return from_columns("true");
     }
-    // The planner does not know that spelling out the sightings is work.
-    tables.database.run("SET LOCAL parallel_setup_cost = 200")?;
     let rows = tables.database.query(&tables.filled(include_str!("load.sql"), &[("lock", lock)]), &[])?;
-    tables.database.run("SET LOCAL parallel_setup_cost TO DEFAULT")?;
     let [seen] = rows.positions(["seen"])?;
     let texts: Vec<Option<&[u8]>> = (0..rows.count()).map(|row| rows.bytes(row, seen)).collect();
     let sightings = texts.into_par_iter().map(|json| json.map_or(Ok(None), serde_json::from_slice));
@@ -39,7 +37,7 @@ pub fn load(tables: &Tables<'_>, is_current: bool, lock: &str) -> Result<Vec<Fin
 }
 
 /// The findings of the rows that have one.
-fn with_sightings(rows: &Rows, sightings: Vec<Option<Sighting>>) -> Result<Vec<Finding>> {
+fn with_sightings(rows: &Rows, sightings: Vec<Option<Arc<Sighting>>>) -> Result<Vec<Finding>> {
     let [id, rule, rule_aliases, tolerance, status, severity, group_id, group_title] =
         rows.positions(["id", "rule", "rule_aliases", "tolerance", "status", "severity", "group_id", "group_title"])?;
     let [accepted_as, accepted_size, comment, note, first_seen, last_seen, opened_at] =
@@ -117,7 +115,7 @@ const OTHERS: [Column<Finding>; 17] = [
     ("measured", "float8", |own| own.seen.measured.and_then(shown)),
     ("grid", "text", |own| text(&own.seen.grid)),
     ("words", "text", |own| text(&own.seen.words)),
-    ("seen", "jsonb", |own| json(&own.seen)),
+    ("seen", "text", |own| json(&own.seen)),
     ("accepted_as", "jsonb", |own| own.accepted_as.as_ref().and_then(json)),
     ("accepted_size", "float8", |own| own.accepted_size.and_then(shown)),
     ("comment", "text", |own| text(&own.comment)),
@@ -185,6 +183,25 @@ pub fn store(tables: &Tables<'_>, findings: &[&Finding], are_new: bool) -> Resul
             statement += &format!(" ON CONFLICT (id) DO UPDATE SET {}, point = excluded.point", changes.join(", "));
         }
         tables.database.query_with(&statement, &source.parameters)?;
+    }
+    Ok(())
+}
+
+/// Whether [`store_statuses`] writes all that differs, of two that [differ in their run alone](differs_in_run_alone).
+pub fn differs_in_status_alone(stored: &Finding, now: &Finding) -> bool {
+    (stored.severity, stored.group_id, &stored.group_title, &stored.note)
+        == (now.severity, now.group_id, &now.group_title, &now.note)
+}
+
+/// Of findings that were all found `now`. Most are such, and the server needs no join for them.
+pub fn store_statuses(tables: &Tables<'_>, findings: &[&Finding], now: Timestamp) -> Result<()> {
+    for status in Status::ALL {
+        let ids: Vec<Uuid> = findings.iter().filter(|own| own.status == status).map(|own| own.id).collect();
+        if !ids.is_empty() {
+            let changes = format!("(status, last_seen) = ('{}', '{now}')", status.name());
+            let statement = format!("UPDATE {} SET {changes} WHERE id = ANY ($1)", tables.findings());
+            tables.database.query_with(&statement, &[Parameter::uuids(&ids)])?;
+        }
     }
     Ok(())
 }
