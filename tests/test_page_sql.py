@@ -93,7 +93,7 @@ def test_results_are_sorted_widened_colored_and_saved(frame, page):
 )
 def test_a_saved_result_has_the_order_that_is_shown(frame, page, values, order):
     with visit(page, frame):
-        run(page, f"SELECT unnest({values}) AS own")
+        run(page, f"SELECT unnest({values}) AS own; /* that's all */")
         page.click("#result th button")
         expect(column(page, 1)).to_have_text(order)
         lines = saved(page, lambda: page.select_option("#save", "csv")).read_text("utf-8-sig").split()[1:]

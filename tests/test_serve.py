@@ -93,7 +93,8 @@ def test_only_questions_within_the_time_limit(address, frame, sql, message):
 def test_caps(address):
     answer = frames(address, "SELECT generate_series(1, 1e12)")
     assert len(answer) == 302 and answer[-1]["cap"] == "300 rows"
-    assert frames(address, "SELECT generate_series(1, 300)")[-1]["cap"] is None
+    for within in ["SELECT generate_series(1, 300)", "SELECT FROM elements", "SHOW jit"]:
+        assert frames(address, within)[-1]["cap"] is None
     assert (
         frames(address, "SELECT make_sphere('POINT(0 0 0)', n, 100) FROM generate_series(1, 20) n")[-1]["cap"] == "1 MB"
     )
@@ -103,7 +104,14 @@ def test_caps(address):
     )
 
 
-@pytest.mark.parametrize("value", ["repeat('x', 150000000)", "make_sphere('POINT(0 0 0)', 1, 400)"])
+@pytest.mark.parametrize(
+    "value",
+    [
+        "repeat('x', 150000000)",
+        "repeat('x', 30000000) -- the wall's name\n; -- done",
+        "make_sphere('POINT(0 0 0)', 1, 400)",
+    ],
+)
 def test_one_huge_value_does_not_reach_the_program(frame, value):
     with served(frame.server.environment(frame.name), "--max-megabytes", "1") as (address, pid):
         answer = frames(address, f"SELECT {value}")

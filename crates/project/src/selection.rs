@@ -131,11 +131,78 @@ fn after_block_comment(sql: &str) -> &str {
     &sql[at..]
 }
 
+/// The text after its first word, string, quoted name or sign.
+fn after_token(sql: &str) -> &str {
+    let mut letters = sql.chars();
+    match letters.next() {
+        Some('e' | 'E') if letters.as_str().starts_with('\'') => after_escape_string(&sql[2..]),
+        // A doubled quote reads as the end of one and the start of the next.
+        Some(quote @ ('\'' | '"')) => letters.as_str().split_once(quote).map_or("", |(_, rest)| rest),
+        Some('$') => after_dollar(sql),
+        Some(first) if is_in_word(first) => sql.trim_start_matches(|letter: char| is_in_word(letter) || letter == '$'),
+        _ => letters.as_str(),
+    }
+}
+
+fn is_in_word(letter: char) -> bool {
+    letter.is_ascii_alphanumeric() || letter == '_' || !letter.is_ascii()
+}
+
+/// Takes the text after `E'`.
+fn after_escape_string(inside: &str) -> &str {
+    let mut letters = inside.chars();
+    while let Some(letter) = letters.next() {
+        if letter == '\\' {
+            letters.next();
+        } else if letter == '\'' {
+            // It goes on after a doubled quote, and in a string on the next line.
+            let Some(rest) = after_comments(letters.as_str()).strip_prefix('\'') else { break };
+            letters = rest.chars();
+        }
+    }
+    letters.as_str()
+}
+
+/// The text after `$tag$ … $tag$`, or after a parameter.
+fn after_dollar(sql: &str) -> &str {
+    let after_tag = sql[1..].trim_start_matches(is_in_word);
+    let Some(inside) = after_tag.strip_prefix('$') else { return after_tag };
+    let quote = &sql[..sql.len() - inside.len()];
+    inside.split_once(quote).map_or("", |(_, rest)| rest)
+}
+
 /// A query may end as a statement does, but a subquery may not.
 pub fn without_semicolon(query: &str) -> &str {
-    // An odd number of apostrophes before it puts a semicolon into a string.
-    let is_end = |(before, after): &(&str, &str)| {
-        after.trim().is_empty() || after_comments(after).is_empty() && before.matches('\'').count() % 2 == 0
-    };
-    query.rsplit_once(';').filter(is_end).map_or(query, |(before, _)| without_semicolon(before))
+    let (mut rest, mut end) = (after_comments(query), query.len());
+    while !rest.is_empty() {
+        end = if rest.starts_with(';') { end.min(query.len() - rest.len()) } else { query.len() };
+        rest = after_comments(after_token(rest));
+    }
+    &query[..end]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::without_semicolon;
+
+    #[test]
+    fn only_the_semicolons_that_end_a_query_are_cut() {
+        let queries = [
+            "SELECT 1 -- the wall's name\n",
+            "SELECT 1 /* it's /* nested; */ \" */",
+            "SELECT 'a;', 'it''s', '; --'",
+            "SELECT 1 AS \"it's; --\"",
+            r"SELECT E'it\'s', e'a''\'; --', E'\\', name'\'",
+            "SELECT E'a'\n'\\'; --'",
+            "SELECT $$it's; --$$, $ä$ $$; --$ä$",
+            "SELECT 1 AS a$$, $1",
+            "SELECT 1; SELECT 2",
+        ];
+        for query in queries {
+            assert_eq!(without_semicolon(query), query);
+            for ending in [";", "; -- done; it's", ";;\n/* ; */ ;\n"] {
+                assert_eq!(without_semicolon(&format!("{query}{ending}")), query);
+            }
+        }
+    }
 }

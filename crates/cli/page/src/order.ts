@@ -22,7 +22,8 @@ export function comparison(ofNumbers: boolean, way: number): (a: string | null, 
   };
 }
 
-export function sortedSql(sql: string, [column, way]: [number, number], ofNumbers: boolean): string {
+/** What follows ORDER BY, where the result is called `q`. */
+export function orderSql([column, way]: [number, number], ofNumbers: boolean): string {
   const padded = `regexp_replace(lower(text COLLATE "C"), '([0-9]+)', repeat('0', ${DIGITS}) || E'\\\\1', 'g')`;
   const textual = `regexp_replace(${padded}, '0*([0-9]{${DIGITS},})', E'\\\\1', 'g')`;
   const names = Array.from({ length: column + 1 }, (_, at) => `pgbody_${at}`);
@@ -30,5 +31,5 @@ export function sortedSql(sql: string, [column, way]: [number, number], ofNumber
   // Rows that the page has not seen may hold other text.
   const numeric = `CASE WHEN text ~ '^-?([0-9]*[.]?[0-9]+(e[-+]?[0-9]+)?|Infinity|NaN)$' THEN text::float8 END`;
   const key = `(SELECT ${ofNumbers ? numeric : textual} FROM ${text})`;
-  return `SELECT * FROM (\n${sql.replace(/;\s*(--[^'\n]*\s*)*$/, "")}\n) q ORDER BY ${key} ${way > 0 ? "" : "DESC"} NULLS LAST`;
+  return `${key} ${way > 0 ? "" : "DESC"} NULLS LAST`;
 }

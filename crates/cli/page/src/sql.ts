@@ -8,7 +8,7 @@ import { examplesFor } from "./examples";
 import { Grid, type Line } from "./grid";
 import type { Item } from "./layer";
 import { colorsFor } from "./legend";
-import { sortedSql } from "./order";
+import { orderSql } from "./order";
 import { ask, type Columns, download, Failure, newToken, type Project, type Rgba, type Row, stream } from "./server";
 import { remember, type State, state } from "./state";
 
@@ -202,10 +202,10 @@ export class SqlPanel {
   }
 
   private save(format: string): Promise<void> {
-    let sql = state.ran ?? this.editor.text;
-    if (state.ran && state.sort) sql = sortedSql(sql, state.sort, this.grid.isNumeric(state.sort[0]));
+    const sql = state.ran ?? this.editor.text;
+    const order = state.ran && state.sort ? orderSql(state.sort, this.grid.isNumeric(state.sort[0])) : undefined;
     byId("error").hidden = true;
-    return this.busy("", (token) => download("export", { sql, token, format }, `result.${format}`));
+    return this.busy("", (token) => download("export", { sql, token, format, order }, `result.${format}`));
   }
 
   private fail(error: Error, sql: string): void {

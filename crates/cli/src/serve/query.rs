@@ -2,15 +2,17 @@
 
 use super::frames::{add_shape, frame};
 use super::job::{Job, Outlet};
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use libpq::Format;
 use pgbody_project::database::{Access, Database, Rows, Target, code_of};
 use pgbody_project::selection::{first_word, without_semicolon};
 use serde_json::{Value, json};
 use std::time::Instant;
 
-/// COPY, DO and their like can do harm even in a read-only transaction. The last two cannot be part of a query.
+/// COPY, DO and their like can do harm even in a read-only transaction.
 const QUESTIONS: [&str; 6] = ["select", "with", "values", "table", "explain", "show"];
+/// These cannot be part of a query.
+const STANDING_ALONE: [&str; 2] = ["explain", "show"];
 const LONGEST_CELL: usize = 2000;
 /// About what a facet takes as text.
 const FACET_BYTES: usize = 100;
@@ -68,6 +70,9 @@ impl<'a> Described<'a> {
     /// The same, but the server refuses a row of more bytes, which the program would have to take in whole. Long texts
     /// may be cut short instead.
     pub fn bounded(&self, database: &Database, bytes: usize, longest_text: Option<usize>) -> Result<String> {
+        if STANDING_ALONE.contains(&first_word(self.sql).as_str()) {
+            return Ok(self.sql.to_owned());
+        }
         let (mut outputs, mut aliases, mut sizes) = (Vec::new(), Vec::new(), vec!["0".to_owned()]);
         for (number, (name, own_type)) in self.columns.columns().into_iter().enumerate() {
             let mut value = format!("c{number}");
@@ -83,15 +88,17 @@ impl<'a> Described<'a> {
             outputs.push(format!("{value} AS \"{}\"", name.replace('"', "\"\"")));
         }
         let size = sizes.join(" + ");
+        let aliases = if aliases.is_empty() { String::new() } else { format!("({})", aliases.join(", ")) };
         let statement = format!(
-            "SELECT {} FROM (SELECT * FROM (\n{}\n) q OFFSET 0) q ({}) WHERE CASE WHEN {size} > {bytes} THEN concat('{TOO_LARGE} ', {size})::bool ELSE true END",
+            "SELECT {} FROM (SELECT * FROM (\n{}\n) q OFFSET 0) q {aliases} WHERE CASE WHEN {size} > {bytes} THEN concat('{TOO_LARGE} ', {size})::bool ELSE true END",
             outputs.join(", "),
             without_semicolon(self.sql),
-            aliases.join(", "),
         );
-        // What cannot be part of a query gives a plan, a setting or an error of its own.
-        let fits = database.attempt(|| database.describe(&statement))?.is_ok();
-        Ok(if fits { statement } else { self.sql.to_owned() })
+        if let Err(error) = database.attempt(|| database.describe(&statement))? {
+            // Only its words are kept, since its position is not one in the user's text.
+            bail!("the page is read-only, and runs only what can be a subquery: {error:#}");
+        }
+        Ok(statement)
     }
 
     /// For each column its name, and whether it holds bodies or the ids of elements.

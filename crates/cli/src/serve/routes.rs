@@ -10,6 +10,7 @@ use oxhttp::model::header::CONTENT_SECURITY_POLICY;
 use oxhttp::model::{Body, Method, Request, Response, StatusCode};
 use pgbody_project::database::{Access, Database, Target};
 use pgbody_project::export::Limit;
+use pgbody_project::selection::without_semicolon;
 use serde::Deserialize;
 use std::io::Read;
 use std::sync::Arc;
@@ -35,6 +36,8 @@ struct Question {
     /// Made up by the page, to cancel it by.
     token: String,
     format: String,
+    /// What follows ORDER BY, for a file of a result that the page has sorted. It calls the result `q`.
+    order: Option<String>,
     groups: Vec<Uuid>,
 }
 
@@ -138,11 +141,15 @@ impl Site {
         }
     }
 
-    fn export(&self, Question { sql, format, .. }: &Question, job: &Job) -> Result<Vec<u8>> {
+    fn export(&self, Question { sql, format, order, .. }: &Question, job: &Job) -> Result<Vec<u8>> {
         // Binary bodies are some six times as large as what the page is sent of them.
         let limit = Limit { rows: self.limits.max_rows, bytes: 6 * self.limits.max_bytes() };
         let database = query::open(&self.target, self.limits, job, sql)?;
-        let query = Described::new(&database, sql)?.bounded(&database, limit.bytes, None)?;
+        let sorted = match order {
+            Some(order) => format!("SELECT * FROM (\n{}\n) q ORDER BY {order}", without_semicolon(sql)),
+            None => sql.clone(),
+        };
+        let query = Described::new(&database, &sorted)?.bounded(&database, limit.bytes, None)?;
         let request =
             saved::Request { query: &query, format, table: &self.table, scale: pgbody_files::DEFAULT_SCALE, limit };
         request.check()?;
