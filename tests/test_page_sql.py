@@ -117,6 +117,16 @@ def test_a_file_that_takes_long_is_saved_too(frame, page):
         ]
 
 
+@pytest.mark.parametrize("seconds", [0, 6])
+def test_saving_says_what_the_file_lacks(frame, page, seconds):
+    shapes = "(VALUES (make_box(0, 0, 0, 1, 1, 1)), (make_point(2, 0, 0)), (make_point(3, 0, 0))) v (shape)"
+    with visit(page, frame):
+        page.fill("#sql", f"SELECT shape FROM pg_sleep({seconds}), {shapes}")
+        stl = saved(page, lambda: page.select_option("#save", "stl")).read_bytes()
+        assert len(stl) == 84 + 12 * 50
+        expect(page.locator("#status")).to_contain_text("STL cannot hold the lines and points of 2 bodies")
+
+
 def test_a_reload_and_a_link_bring_all_back(frame, page):
     with visit(page, frame) as (address, _):
         run(page, "SELECT 'earlier'")

@@ -39,6 +39,8 @@ export interface Ending {
   /** The limit that the result reached. */
   cap?: string | null;
   file?: ArrayBuffer;
+  /** What the file lacks. */
+  notes?: string[];
 }
 
 interface Header extends Ending {
@@ -91,15 +93,17 @@ export async function ask<Answer>(path: string, content?: object): Promise<Answe
   return (await request(path, content)).json();
 }
 
-export async function download(path: string, content: object, name: string): Promise<void> {
+/** Returns what the file lacks. */
+export async function download(path: string, content: object, name: string): Promise<string[]> {
   const [link, response] = [document.createElement("a"), request(path, content)];
-  // A file that takes long comes as the last of frames.
-  const file = (await response).headers.get("content-type")?.endsWith("frames")
-    ? new Blob([(await readFrames(response, () => {}, {})).file ?? ""])
-    : await (await response).blob();
+  // A file that takes long, or has notes, comes as the last of frames.
+  const isFramed = (await response).headers.get("content-type")?.endsWith("frames");
+  const ending = isFramed ? await readFrames(response, () => {}, {}) : undefined;
+  const file = ending ? new Blob([ending.file ?? ""]) : await (await response).blob();
   [link.href, link.download] = [URL.createObjectURL(file), name];
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  return ending?.notes ?? [];
 }
 
 function shapesOf(header: Header, arrays: ArrayBuffer): Shape[] {

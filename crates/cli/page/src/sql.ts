@@ -36,6 +36,8 @@ export class SqlPanel {
   private bodies: { items: Item<Meaning>[]; elements: Element[]; colors: Rgba[]; cells: Row["cells"] }[] = [];
   /** Whether the result names elements that the building lacks. */
   private hasStrangers = false;
+  /** The sentences of the status line. */
+  private status: { result?: string; saved?: string } = {};
 
   constructor(
     private readonly building: Building,
@@ -101,13 +103,19 @@ export class SqlPanel {
   private clear(): void {
     remember({ ran: undefined, sort: undefined, widths: undefined });
     this.hasStrangers = false;
-    [this.bodies, this.colorBy.hidden, byId("error").hidden, byId("status").textContent] = [[], true, true, ""];
+    [this.bodies, this.colorBy.hidden, byId("error").hidden] = [[], true, true];
+    this.tell({ result: "", saved: "" });
     this.grid.begin([]);
     this.editor.clearError();
     this.building.result.empty();
     this.building.choose([]);
     this.building.onPick(undefined);
     this.color("");
+  }
+
+  private tell(change: typeof this.status): void {
+    const { result, saved } = Object.assign(this.status, change);
+    byId("status").textContent = [result, saved].filter(Boolean).join(". ");
   }
 
   /** One statement at a time, which Cancel can stop. */
@@ -129,7 +137,7 @@ export class SqlPanel {
       const { sort, widths, colorBy = "" }: State = sql === state.ran ? state : {};
       this.clear();
       this.offerHistory(sql);
-      byId("status").textContent = "Running…";
+      this.tell({ result: "Running…" });
       // Its bodies are known by those of the elements.
       await this.loaded;
       const onColumns = (columns: Columns) => {
@@ -138,10 +146,9 @@ export class SqlPanel {
       };
       const { seconds = 0, cap } = await stream("query", { sql, token }, (row) => this.add(row), { onColumns });
       const time = seconds < 1 ? `${Math.round(1000 * seconds)} ms` : `${seconds.toFixed(1)} s`;
-      const more = cap ? `. There are more: the result was cut off at ${cap}.` : "";
-      const stale = this.hasStrangers ? " Some of its elements are not drawn; reload the page if they are new." : "";
-      byId("status").textContent =
-        `${counted(this.grid.lines.length, "row")} in ${time}${more || (stale && ".")}${stale}`;
+      const more = cap ? `. There are more: the result was cut off at ${cap}` : "";
+      const stale = this.hasStrangers ? ". Some of its elements are not drawn; reload the page if they are new" : "";
+      this.tell({ result: `${counted(this.grid.lines.length, "row")} in ${time}${more}${stale}` });
       remember({ ran: sql });
       const { names, kinds } = this.columns;
       const options = names.flatMap((name, at) =>
@@ -205,7 +212,11 @@ export class SqlPanel {
     const sql = state.ran ?? this.editor.text;
     const order = state.ran && state.sort ? orderSql(state.sort, this.grid.isNumeric(state.sort[0])) : undefined;
     byId("error").hidden = true;
-    return this.busy("", (token) => download("export", { sql, token, format, order }, `result.${format}`));
+    return this.busy("", async (token) => {
+      this.tell({ saved: "" });
+      const notes = await download("export", { sql, token, format, order }, `result.${format}`);
+      if (notes.length) this.tell({ saved: `Saved result.${format}: ${notes.join("; ")}` });
+    });
   }
 
   private fail(error: Error, sql: string): void {
@@ -216,7 +227,7 @@ export class SqlPanel {
       text += `\nLine ${before.split("\n").length}`;
       if (sql === this.editor.text) this.editor.markError(before.length, error.message);
     }
-    if (sql) byId("status").textContent = "";
+    if (sql) this.tell({ result: "" });
     Object.assign(byId("error"), { hidden: false, textContent: text });
     this.building.result.flush();
   }

@@ -3,6 +3,7 @@
 use super::frames::{failure, frame};
 use anyhow::{Result, anyhow, bail};
 use pgbody_geometry::host;
+use pgbody_ifc::Written;
 use pgbody_project::database::{Database, Target};
 use std::cell::RefCell;
 use std::io::{Cursor, Read};
@@ -101,14 +102,14 @@ impl Job {
     }
 
     /// For work that makes a file.
-    pub fn download(self: Arc<Self>, work: impl FnOnce(&Self) -> Result<Vec<u8>> + Send + 'static) -> Result<Download> {
+    pub fn download(self: Arc<Self>, work: impl FnOnce(&Self) -> Result<Written> + Send + 'static) -> Result<Download> {
         let ((sender, receiver), job) = (channel(), Arc::clone(&self));
         std::thread::spawn(move || sender.send(job.run(work)).is_ok());
         Ok(match receiver.recv_timeout(LONGEST_SILENCE) {
-            Ok(file) => Download::Whole(file?),
-            Err(_) => Download::Late(
-                self.stream(move |_, out| out.send(&frame(&serde_json::json!({ "done": true }), &receiver.recv()??))),
-            ),
+            Ok(Err(error)) => return Err(error),
+            Ok(Ok(file)) if file.notes.is_empty() => Download::Whole(file.bytes),
+            Ok(Ok(file)) => Download::Noted(file_frame(&file)),
+            Err(_) => Download::Late(self.stream(move |_, out| out.send(&file_frame(&receiver.recv()??)))),
         })
     }
 
@@ -146,8 +147,14 @@ impl Job {
     }
 }
 
+fn file_frame(file: &Written) -> Vec<u8> {
+    frame(&serde_json::json!({ "done": true, "notes": file.notes }), &file.bytes)
+}
+
 pub enum Download {
     Whole(Vec<u8>),
+    /// One frame, which also says what the file lacks.
+    Noted(Vec<u8>),
     /// Heartbeats, and then the file as the last frame.
     Late(Stream),
 }

@@ -8,6 +8,7 @@ use crate::report::saved;
 use anyhow::{Context, Result, anyhow, ensure};
 use oxhttp::model::header::CONTENT_SECURITY_POLICY;
 use oxhttp::model::{Body, Method, Request, Response, StatusCode};
+use pgbody_ifc::Written;
 use pgbody_project::database::{Access, Database, Target};
 use pgbody_project::export::Limit;
 use pgbody_project::selection::without_semicolon;
@@ -87,6 +88,7 @@ impl Site {
         let json = |content: Result<String>| found(JSON, content?.into());
         let file = |download: Result<Download>| match download? {
             Download::Whole(bytes) => found(BYTES, bytes.into()),
+            Download::Noted(frame) => found(FRAMES, frame.into()),
             Download::Late(frames) => found(FRAMES, Body::from_read(frames)),
         };
         let mut content = Vec::new();
@@ -115,7 +117,10 @@ impl Site {
             (&Method::POST, ("groups", "")) => json(self.project()?.edit(serde_json::from_slice(&content)?)),
             (&Method::POST, ("bcf", "")) => {
                 let Question { token, groups, .. } = question()?;
-                file(self.job(&token).download(move |job| site.project()?.archive(&groups, job)))
+                file(self.job(&token).download(move |job| {
+                    let bytes = site.project()?.archive(&groups, job)?;
+                    Ok(Written { bytes, notes: Vec::new() })
+                }))
             }
             (&Method::POST, ("query", "")) => {
                 let Question { sql, token, .. } = question()?;
@@ -141,7 +146,7 @@ impl Site {
         }
     }
 
-    fn export(&self, Question { sql, format, order, .. }: &Question, job: &Job) -> Result<Vec<u8>> {
+    fn export(&self, Question { sql, format, order, .. }: &Question, job: &Job) -> Result<Written> {
         // Binary bodies are some six times as large as what the page is sent of them.
         let limit = Limit { rows: self.limits.max_rows, bytes: 6 * self.limits.max_bytes() };
         let database = query::open(&self.target, self.limits, job, sql)?;
@@ -155,7 +160,7 @@ impl Site {
         request.check()?;
         match request.save(&database) {
             Err(error) if query::is_too_large(&error) => Err(anyhow!(Limit::REFUSAL)),
-            saved => Ok(saved?.file.bytes),
+            saved => Ok(saved?.file),
         }
     }
 }
