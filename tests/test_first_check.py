@@ -237,3 +237,34 @@ def test_own_grades_go_before_the_standard_ones(bare, tmp_path):
     (tmp_path / "rules.toml").write_text(rule)
     bare.pgbody("check", tmp_path / "rules.toml", status=1)
     assert severities(bare)["Pipe in partition"] == severities(bare)["Deep in steel"] == "critical"
+
+
+def section(sketch, kind, name, profile, start, way, across, length):
+    axes = sketch.add(
+        f"IFCAXIS2PLACEMENT3D({sketch.point(start)},{sketch.direction(*way)},{sketch.direction(*across)})"
+    )
+    solid = f"IFCEXTRUDEDAREASOLID({sketch.add(profile)},{axes},{sketch.direction(0, 0, 1)},{sketch.length(length)})"
+    sketch.product(kind, name, sketch.placement((0, 0, 0)), [sketch.add(solid)])
+
+
+def test_a_hollow_run_through_a_thin_web_is_critical_and_one_that_grazes_is_not(bare, tmp_path):
+    steel, services = Sketch("Steel"), Sketch("Services")
+    beam = "IFCISHAPEPROFILEDEF(.AREA.,$,$,0.165,0.31,0.0058,0.0097,$,$,$)"
+    duct = "IFCRECTANGLEHOLLOWPROFILEDEF(.AREA.,$,$,0.4,0.1,0.001,$,$)"
+    pipe = "IFCCIRCLEHOLLOWPROFILEDEF(.AREA.,$,$,0.055,0.003)"
+    section(steel, "IfcBeam", "steel", beam, (0, 0, 3), (1, 0, 0), (0, 1, 0), 8)
+    # The beam's top is at 3.155, so the last duct dips 2 mm into it.
+    runs = [("Pipe", "Pipe", pipe, 3), ("Duct", "Duct", duct, 3), ("Duct", "Grazing", duct, 3.203)]
+    for number, (kind, name, profile, height) in enumerate(runs):
+        section(services, f"Ifc{kind}Segment", name, profile, (1 + 2 * number, -1, height), (0, 1, 0), (1, 0, 0), 2)
+    load(bare, tmp_path, steel, services)
+    assert re.search(r"2.9 mm, or 5\d(.\d)? mm counting the hollow", bare.pgbody("check", status=1))
+    assert severities(bare) == {"Pipe in steel": "critical", "Duct in steel": "critical", "Grazing in steel": "minor"}
+
+
+def test_what_only_dips_into_something_thin_does_not_go_through(bare, tmp_path):
+    house = Sketch("House")
+    house.block("IfcBeam", "steel", (0, 0, 3), (6, 0.04, 3.4))
+    house.block("IfcWindow", "Window", (1, 0, 2), (2, 0.04, 3.017))
+    load(bare, tmp_path, house)
+    assert "through" not in bare.pgbody("check", status=1) and severities(bare) == {"Window in steel": "major"}

@@ -88,6 +88,12 @@ impl Verdict<'_> {
         if let Some((then, now)) = depth.zip(now.depth).filter(|&(then, now)| now - then > slack(then) + granted) {
             return Some(Difference::Deeper { then, now });
         }
+        // What 0.2.0 saw has no depth, and did not count the hollow either.
+        if let Some((then, now)) = seen.filled_depth.or(seen.depth).zip(now.filled_depth)
+            && now - then > slack(then) + granted
+        {
+            return Some(Difference::Deeper { then, now });
+        }
         // Only a size that has fallen tells that another value is a better one.
         let is_smaller = seen.size.zip(now.size).is_some_and(|(then, now)| now < then) || granted > 0.0;
         let measured = seen.measured.zip(now.measured).filter(|_| !is_smaller && now.gap.is_none());

@@ -36,7 +36,7 @@ pub use models::{against_rule, duplicates_rule, trades_rule};
 pub use outcome::{Outcome, groups_of};
 pub use reason::Reason;
 pub use review::{Meaning, Meanings, Remark, Review};
-pub use sighting::{Sighting, millimetres};
+pub use sighting::{SHALLOW, Sighting, millimetres};
 pub use site::Site;
 pub use subject::Subject;
 pub use topic::{Comment, Topic};

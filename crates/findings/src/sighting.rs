@@ -11,7 +11,7 @@ use std::sync::Arc;
 const AROUND_MARK: f64 = 0.7;
 /// A depth of this share of a thickness reaches the middle. Under the next, in metres, that comes as a surprise.
 const THROUGH: f64 = 0.4;
-const SHALLOW: f64 = 0.025;
+pub const SHALLOW: f64 = 0.025;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -25,6 +25,9 @@ pub struct Sighting {
     /// These two are known wherever two bodies were measured against each other.
     pub gap: Option<f64>,
     pub depth: Option<f64>,
+    /// The depth if a hollow run were solid, where that is more.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub filled_depth: Option<f64>,
     /// Of what the two have in common.
     pub volume: Option<f64>,
     /// The value that the rule found.
@@ -68,7 +71,10 @@ impl Sighting {
     /// Whether a clash reaches the middle of the thicker element, and so can get no deeper.
     pub fn goes_through(&self) -> bool {
         let thickness = self.subjects().filter_map(|own| own.thickness).fold(0.0, f64::max);
-        self.is_clash() && thickness > 0.0 && self.size.is_some_and(|size| size >= THROUGH * thickness)
+        // Where their boxes overlap by no more than the depth, one only dips into the other.
+        let overlap = self.common_box().size().min_element();
+        let is_through = |size: f64| size >= THROUGH * thickness && (overlap - size).abs() > 0.02 * size;
+        self.is_clash() && thickness > 0.0 && self.size.is_some_and(is_through)
     }
 
     pub fn is_equal(&self) -> bool {
@@ -115,6 +121,9 @@ impl Sighting {
     pub fn size_in_words(&self) -> String {
         if let Some(words) = &self.words {
             return words.clone();
+        }
+        if let Some((size, filled)) = self.size.zip(self.filled_depth) {
+            return format!("{}, or {} counting the hollow", millimetres(size), millimetres(filled));
         }
         match (self.size, self.gap, self.relation.as_deref()) {
             (Some(0.0), Some(_), _) if self.is_clash() => "of unknown depth".to_owned(),

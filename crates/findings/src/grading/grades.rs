@@ -59,7 +59,8 @@ impl Grade {
 
     /// A size that says too little is never small.
     fn takes_size(&self, seen: &Sighting) -> bool {
-        let size = seen.size.filter(|_| !seen.is_clash() || seen.subjects().all(|own| !own.is_open));
+        let size =
+            seen.filled_depth.or(seen.size).filter(|_| !seen.is_clash() || seen.subjects().all(|own| !own.is_open));
         let Some(size) = size else { return self.under.is_none() };
         let goes_through = seen.goes_through();
         self.from.is_none_or(|from| size >= from || goes_through)

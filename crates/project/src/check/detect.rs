@@ -1,6 +1,7 @@
 //! Runs one rule.
 
 use super::hit::{Hit, ask, complete};
+use super::hollow;
 use super::kinds::Choice;
 use super::rule::{Ready, Rule, Snippet, Test};
 use super::searches::{Measured, Searches};
@@ -90,6 +91,7 @@ pub fn detect(building: &Building<'_>, rule: &Rule, ledger: &Ledger, searches: &
         }
     }
     let ignored = leave_out(building, rule, &sides, &mut sightings)?;
+    hollow::fill(building, &mut sightings)?;
     if !ignored.is_empty() {
         scope.push(format!("ignored {}", ignored.join(", ")));
     }

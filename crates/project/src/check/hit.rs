@@ -68,6 +68,7 @@ pub fn complete(building: &Building<'_>, hits: Vec<Hit>) -> Result<Vec<Sighting>
                 size,
                 gap,
                 depth,
+                filled_depth: None,
                 volume,
                 measured,
                 point,

@@ -5,6 +5,7 @@ mod detect;
 mod duplicates;
 pub mod file;
 mod hit;
+mod hollow;
 pub mod kinds;
 pub mod rule;
 mod searches;
