@@ -268,3 +268,34 @@ def test_what_only_dips_into_something_thin_does_not_go_through(bare, tmp_path):
     house.block("IfcWindow", "Window", (1, 0, 2), (2, 0.04, 3.017))
     load(bare, tmp_path, house)
     assert "through" not in bare.pgbody("check", status=1) and severities(bare) == {"Window in steel": "major"}
+
+
+def test_only_overlaps_of_a_usual_size_are_routine(bare, tmp_path):
+    house, services = Sketch("House"), Sketch("Services")
+    house.block("IfcWall", "partition", (0, 0, 0), (9, 0.1, 3))
+    services.block("IfcDuctSegment", "Across", (8.2, -1, 2), (8.8, 1, 2.4))
+    services.block("IfcDuctSegment", "Along", (0, -0.25, 1), (8, 0.35, 1.4))
+    house.block("IfcWall", "concrete", (0, 10, 0), (8, 10.3, 3))
+    services.block("IfcElectricDistributionBoard", "Board", (2, 9.9, 0.2), (3.2, 10.4, 2.2))
+    house.block("IfcCovering", "ceiling", (0, 15, 2.7), (8, 20, 2.72))
+    services.block("IfcDuctSegment", "Hanging", (0, 16, 2.5), (8, 16.6, 2.9))
+    load(bare, tmp_path, house, services)
+    bare.pgbody("check", status=1)
+    found = severities(bare)
+    assert found.pop("Across in partition") == "minor" and list(found.values()) == ["major"] * 3
+
+
+def test_insulation_is_a_run_only_in_a_model_of_services(bare, tmp_path):
+    house, services = Sketch("House"), Sketch("Services")
+    house.block("IfcBeam", "beam", (0, 0, 2), (9, 0.3, 2.5))
+    house.block("IfcCovering", "Isolierung Wand", (1, -1, 2), (1.6, 1, 2.4))
+    services.block("IfcCovering", "Isolierung", (3, -1, 2), (3.6, 1, 2.4))
+    services.block("IfcCovering", "Mantel", (5, -1, 2), (5.6, 1, 2.4), tail="$,.INSULATION.")
+    services.block("IfcDuctSegment", "Duct", (20, 0, 0), (21, 1, 1))
+    load(bare, tmp_path, house, services)
+    bare.pgbody("check", status=1)
+    assert severities(bare) == {
+        "Isolierung Wand in beam": "minor",
+        "Isolierung in beam": "critical",
+        "Mantel in beam": "critical",
+    }

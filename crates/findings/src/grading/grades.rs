@@ -24,6 +24,8 @@ pub struct Grade {
     /// Bounds of the size, in metres.
     pub from: Option<f64>,
     pub under: Option<f64>,
+    /// In cubic metres: a bound of what the two have in common.
+    pub under_volume: Option<f64>,
     severity: Severity,
     /// The title of the group that takes all such findings.
     pub fold: Option<String>,
@@ -38,7 +40,9 @@ pub struct Graded {
 
 pub fn first_fit(grades: &[Grade], seen: Sighting, nature: Nature, ties: Ties<'_>) -> Graded {
     let (a, b) = (&*seen.a, seen.b.as_deref().unwrap_or(&seen.a));
-    for grade in grades.iter().filter(|grade| grade.kind == nature && grade.takes_size(&seen)) {
+    for grade in
+        grades.iter().filter(|grade| grade.kind == nature && grade.takes_size(&seen) && grade.takes_volume(&seen))
+    {
         let is_tied = |reasons: &Vec<Reason>| reasons.iter().any(|&reason| ties(reason, a, b));
         let sides = [[a, b], [b, a]].into_iter().find(|[a, b]| is_among(&grade.a, a) && is_among(&grade.b, b));
         if let Some(sides) = sides.filter(|_| grade.ties.as_ref().is_none_or(is_tied)) {
@@ -55,6 +59,10 @@ impl Grade {
         let words =
             self.fold.iter().flat_map(|title| title.split('{').skip(1)).filter_map(|piece| piece.split_once('}'));
         words.map(|(word, _)| word).find(|word| !["trades", "models", "storey"].contains(word))
+    }
+
+    fn takes_volume(&self, seen: &Sighting) -> bool {
+        self.under_volume.is_none_or(|under| seen.volume.unwrap_or(0.0) < under)
     }
 
     /// A size that says too little is never small.

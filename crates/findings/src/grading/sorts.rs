@@ -42,16 +42,20 @@ pub struct Sort {
     /// How a word in the name of one of its systems begins.
     systems: Option<Vec<String>>,
     bears_load: Option<bool>,
+    /// Whether most elements of its model are services.
+    among_services: Option<bool>,
     /// If other elements of its model have these trades, it takes the commonest.
     #[serde(default)]
     pub like_its_model: Vec<String>,
 }
 
 impl Sort {
-    fn fits(&self, element: &Traits, bears_load: bool) -> bool {
+    fn fits(&self, element: &Traits, model: &Content) -> bool {
+        let bears_load = element.bears_load.unwrap_or(model.is_structural());
         let has_class = |wanted: &String| element.classes.iter().any(|own| own.eq_ignore_ascii_case(wanted));
         self.classes.as_ref().is_none_or(|classes| classes.iter().any(has_class))
             && self.bears_load.is_none_or(|wanted| wanted == bears_load)
+            && self.among_services.is_none_or(|wanted| wanted == model.is_of_services())
             && self.words.as_ref().is_none_or(|words| has_word(&element.names, words))
             && self.systems.as_ref().is_none_or(|words| element.systems.iter().any(|system| has_word(system, words)))
     }
@@ -64,11 +68,9 @@ fn has_word(text: &str, starts: &[String]) -> bool {
 }
 
 pub fn roles(trades: &[Sort], parts: &[Sort], elements: &[Traits]) -> Vec<Role> {
-    let structural = structural_models(elements);
-    let first_fit = |sorts: &'_ [Sort], element: &Traits| {
-        let bears_load = element.bears_load.unwrap_or(structural[&element.model]);
-        sorts.iter().position(|sort| sort.fits(element, bears_load))
-    };
+    let models = contents(elements);
+    let first_fit =
+        |sorts: &'_ [Sort], element: &Traits| sorts.iter().position(|sort| sort.fits(element, &models[&element.model]));
     let entries: Vec<Option<&Sort>> = elements.iter().map(|own| first_fit(trades, own).map(|at| &trades[at])).collect();
     let mut counts: BTreeMap<(&Option<String>, &str), usize> = BTreeMap::new();
     for (element, entry) in elements.iter().zip(&entries) {
@@ -87,19 +89,39 @@ pub fn roles(trades: &[Sort], parts: &[Sort], elements: &[Traits]) -> Vec<Role> 
     elements.iter().zip(&entries).map(role).collect()
 }
 
-/// In such a model, what does not say otherwise bears load.
-fn structural_models(elements: &[Traits]) -> FxHashMap<&Option<String>, bool> {
-    #[derive(Default)]
-    struct Content {
-        has_frame: bool,
-        has_fit_out: bool,
+/// What a model holds.
+#[derive(Default)]
+struct Content {
+    has_frame: bool,
+    has_fit_out: bool,
+    services: usize,
+    /// Neither services nor coverings, which may be their insulation.
+    others: usize,
+}
+
+impl Content {
+    /// In such a model, what does not say otherwise bears load.
+    fn is_structural(&self) -> bool {
+        self.has_frame && !self.has_fit_out
     }
+
+    fn is_of_services(&self) -> bool {
+        self.services > self.others
+    }
+}
+
+fn contents(elements: &[Traits]) -> FxHashMap<&Option<String>, Content> {
     let mut models: FxHashMap<&Option<String>, Content> = FxHashMap::default();
     for element in elements {
         let is_among = |classes: &[&str]| element.classes.iter().any(|own| classes.contains(&own.as_str()));
         let content = models.entry(&element.model).or_default();
         content.has_frame |= is_among(&FRAME);
         content.has_fit_out |= is_among(&FIT_OUT);
+        if is_among(&["IfcDistributionElement"]) {
+            content.services += element.count;
+        } else if !is_among(&["IfcCovering"]) {
+            content.others += element.count;
+        }
     }
-    models.into_iter().map(|(model, content)| (model, content.has_frame && !content.has_fit_out)).collect()
+    models
 }

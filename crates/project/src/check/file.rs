@@ -203,6 +203,7 @@ impl Source<'_> {
                 size / 1000.0
             );
         }
+        non_negative("under_volume", grade.under_volume.unwrap_or(0.0)).context(place.clone())?;
         if let Some(word) = grade.unknown_word() {
             bail!("{place}: a fold may hold {{trades}}, {{models}} and {{storey}}, but not {{{word}}}");
         }
