@@ -299,3 +299,14 @@ def test_insulation_is_a_run_only_in_a_model_of_services(bare, tmp_path):
         "Isolierung in beam": "critical",
         "Mantel in beam": "critical",
     }
+
+
+def test_two_parts_that_both_models_draw_still_clash(bare, tmp_path):
+    models = Sketch("Design"), Sketch("Frame")
+    for model in models:
+        model.block("IfcBeam", "Beam", (0, 0, 2), (6, 0.3, 2.5))
+        stair = model.block("IfcStairFlight", "stair", (2, -1, 1), (2.8, 2, 3))
+        model.describe(stair, "Pset_StairFlightCommon", "LoadBearing", "IFCBOOLEAN(.T.)")
+    load(bare, tmp_path, *models)
+    bare.pgbody("check", status=1)
+    assert severities(bare) == {"Beam in Beam": "minor", "stair in stair": "minor", "Beam in stair": "major"}

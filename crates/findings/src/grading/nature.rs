@@ -4,7 +4,7 @@ use super::sorts::OTHER;
 use crate::sighting::Sighting;
 use crate::subject::Subject;
 use pgbody_geometry::likeness::overlap;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
 /// Two are one part if they share this much of a volume, or of their boxes. Two services must share nearly all.
@@ -31,14 +31,21 @@ pub enum Nature {
     Other,
 }
 
+/// By the id of an element, what another model has for it.
+type Twins<'a> = FxHashMap<i64, Vec<&'a Subject>>;
+
 pub fn natures(sightings: &[Sighting]) -> Vec<Nature> {
-    let twins: FxHashSet<i64> =
-        sightings.iter().filter(|seen| is_same_part(seen)).flat_map(Sighting::subjects).map(|own| own.id).collect();
+    let mut twins = Twins::default();
+    for seen in sightings.iter().filter(|seen| is_same_part(seen)) {
+        for (own, other) in seen.b.iter().flat_map(|b| [(&seen.a, b), (b, &seen.a)]) {
+            twins.entry(own.id).or_default().push(other);
+        }
+    }
     let nature = |seen: &Sighting| {
         let Some(b) = &seen.b else { return Nature::Other };
         if seen.is_equal() && seen.a.model == b.model && seen.a.trade == b.trade {
             Nature::Copy
-        } else if is_same_part(seen) || follows_from_twin(seen, b, &twins) {
+        } else if is_same_part(seen) || follows_from_twin(seen, b, &twins) || is_piece_of_twin(seen, b, &twins) {
             Nature::SamePart
         } else if seen.is_clash() {
             Nature::Clash
@@ -81,10 +88,17 @@ fn is_same_part(seen: &Sighting) -> bool {
 }
 
 /// The twin of one meets the other too, as the parts of one model do. What merely crosses a twin is a clash all the same.
-fn follows_from_twin(seen: &Sighting, b: &Subject, twins: &FxHashSet<i64>) -> bool {
+fn follows_from_twin(seen: &Sighting, b: &Subject, twins: &Twins<'_>) -> bool {
     let is_slight = seen.size.is_some_and(|size| size > 0.0 && size < DETAIL);
-    let count = seen.subjects().filter(|own| twins.contains(&own.id)).count();
+    let count = seen.subjects().filter(|own| twins.contains_key(&own.id)).count();
     seen.is_clash()
         && is_one_trades(&seen.a, b)
-        && (count == 2 || count == 1 && (is_slight || shares(seen, b)[0] >= SOME))
+        && (count == 2 && seen.a.part == b.part || count > 0 && (is_slight || shares(seen, b)[0] >= SOME))
+}
+
+/// The stringers of a stair are structure to their maker, though the stair is architecture to its designer.
+fn is_piece_of_twin(seen: &Sighting, b: &Subject, twins: &Twins<'_>) -> bool {
+    let [piece, whole] = if seen.a.volume < b.volume { [&*seen.a, b] } else { [b, &*seen.a] };
+    let is_kin = |twin: &&Subject| twin.model == piece.model && twin.trade == piece.trade;
+    !piece.is_service && shares(seen, b)[0] >= MOST && twins.get(&whole.id).is_some_and(|own| own.iter().any(is_kin))
 }
