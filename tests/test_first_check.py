@@ -310,3 +310,23 @@ def test_two_parts_that_both_models_draw_still_clash(bare, tmp_path):
     load(bare, tmp_path, *models)
     bare.pgbody("check", status=1)
     assert severities(bare) == {"Beam in Beam": "minor", "stair in stair": "minor", "Beam in stair": "major"}
+
+
+def test_a_lowered_severity_lapses_when_the_clash_moves(bare, tmp_path):
+    load(bare, tmp_path, one_model())
+    bare.pgbody("check", status=1)
+    bare.run("UPDATE elements_groups SET severity = 'minor' WHERE severity = 'critical'")
+    bare.run("UPDATE elements SET shape = translate(shape, 4, 0, 0) WHERE name = 'Deep'")
+    assert "its group was set to minor before" in bare.pgbody("check", "--fail-on", "critical", status=1)
+
+
+def test_a_verdict_lapses_when_a_partition_comes_to_bear_load(bare, tmp_path):
+    load(bare, tmp_path, one_model())
+    bare.pgbody("check", status=1)
+    bare.run("UPDATE elements_findings SET status = 'accepted'")
+    bare.run("""UPDATE elements SET properties = '{"P": {"LoadBearing": true}}' WHERE name = 'partition'""")
+    assert "has come to count among the bearing walls" in bare.pgbody("check", status=1)
+    assert bare.value("SELECT ARRAY[a_name, b_name] FROM elements_findings WHERE status = 'open'") in (
+        ["Pipe", "partition"],
+        ["partition", "Pipe"],
+    )

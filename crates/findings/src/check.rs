@@ -2,7 +2,7 @@
 
 use crate::cover::{DEPTH_ERROR, Verdict};
 use crate::event::{Event, Kind};
-use crate::finding::{Finding, Status};
+use crate::finding::{Finding, Severity, Status};
 use crate::grading::Graded;
 use crate::grouping::Found;
 use crate::ledger::Ledger;
@@ -48,12 +48,9 @@ impl Ledger {
         for (position, Graded { seen, severity, fold }) in run.found.iter().enumerate() {
             let seen = Sighting { tolerance: Some(run.tolerance), ..seen.clone() };
             let old = matches.get(&position).map(|&old| &earlier[old]);
-            let is_worse = old.is_none_or(|old| {
-                old.status == Status::Resolved
-                    || seen.size > old.seen.size.map(|size| size + run.tolerance + DEPTH_ERROR * size.abs())
-            });
+            let is_worse = old.map_or(Ok(true), |old| self.outgrows_severity(old, &seen, site))?;
             let finding = match old {
-                Some(old) => self.found_again(old.clone(), seen, site)?,
+                Some(old) => self.found_again(old.clone(), seen, *severity, site)?,
                 None => self.found_first(seen, run),
             };
             found.push(Found { id: finding.id, fold: fold.clone(), is_worse });
@@ -71,6 +68,14 @@ impl Ledger {
         Ok((found, resolved))
     }
 
+    /// Whether a severity that a person has given to the group of a finding no longer covers it.
+    fn outgrows_severity(&self, old: &Finding, seen: &Sighting, site: &dyn Site) -> Result<bool> {
+        let is_set = self.groups.get(&old.group_id).is_some_and(|group| group.severity != group.given_severity);
+        let verdict = Verdict { seen: &old.seen, size: None, tolerance: seen.tolerance.unwrap_or(0.0) };
+        let has_grown = seen.size > old.seen.size.map(|size| size + verdict.tolerance + DEPTH_ERROR * size.abs());
+        Ok(old.status == Status::Resolved || has_grown || is_set && verdict.difference(seen, site)?.is_some())
+    }
+
     fn found_first(&mut self, seen: Sighting, run: &Run<'_>) -> Finding {
         let finding = Finding {
             id: self.unused_id(&seed(run.rule, &seen), |id| self.groups.contains_key(id)),
@@ -85,7 +90,13 @@ impl Ledger {
         finding
     }
 
-    pub(crate) fn found_again(&mut self, old: Finding, seen: Sighting, site: &dyn Site) -> Result<Finding> {
+    pub(crate) fn found_again(
+        &mut self,
+        old: Finding,
+        seen: Sighting,
+        severity: Severity,
+        site: &dyn Site,
+    ) -> Result<Finding> {
         let is_back = old.status == Status::Resolved;
         let seen = if *old.seen == seen { Arc::clone(&old.seen) } else { Arc::new(seen) };
         let has_changed = old.seen != seen && old.seen.fingerprint() != seen.fingerprint();
@@ -98,7 +109,8 @@ impl Ledger {
             Some(accepted) => {
                 let verdict =
                     Verdict { seen: accepted, size: finding.accepted_size, tolerance: seen.tolerance.unwrap_or(0.0) };
-                if let Some(difference) = verdict.difference(&seen, site)? {
+                let graver = verdict.other_part(&seen).filter(|_| severity < old.severity);
+                if let Some(difference) = verdict.difference(&seen, site)?.or(graver) {
                     finding.reopen(self.now, format!("{difference} since it was accepted"));
                     self.log(Event { text: finding.note.clone(), ..Event::about(&finding, Kind::Lapsed, self.now) });
                 } else {

@@ -16,6 +16,7 @@ const LEAST_VOLUME: f64 = 1e-6;
 
 pub enum Difference {
     Replaced { then: String, now: String },
+    Recast { element: String, part: String },
     Grown { then: f64, now: f64 },
     Closer { then: f64, now: f64 },
     Deeper { then: f64, now: f64 },
@@ -28,6 +29,7 @@ impl std::fmt::Display for Difference {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Replaced { then, now } => write!(out, "{then} has given way to {now}"),
+            Self::Recast { element, part } => write!(out, "{element} has come to count among the {part}"),
             Self::Grown { then, now } => write!(out, "it has grown from {then:.4} to {now:.4}"),
             Self::Closer { then, now } => write!(out, "its gap has shrunk from {then:.4} to {now:.4}"),
             Self::Deeper { then, now } => write!(out, "its depth has grown from {then:.4} to {now:.4}"),
@@ -53,6 +55,16 @@ impl Verdict<'_> {
             None => self.other_place(now, site),
             found => Ok(found),
         }
+    }
+
+    /// An element that plays another part, as a partition that has become a bearing wall.
+    pub fn other_part(&self, now: &Sighting) -> Option<Difference> {
+        let played =
+            |part: &&String| self.seen.subjects().any(|then| then.part.as_ref().is_none_or(|own| own == *part));
+        now.subjects().find_map(|subject| {
+            let part = subject.part.as_ref().filter(|part| !played(part))?;
+            Some(Difference::Recast { element: subject.label(), part: part.clone() })
+        })
     }
 
     fn other_element(&self, now: &Sighting) -> Option<Difference> {

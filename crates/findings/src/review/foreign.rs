@@ -179,7 +179,8 @@ impl Ledger {
         if old.status == Status::Resolved && (is_older || is_settled) {
             return Ok(old);
         }
-        let (was, mut finding) = (old.status, self.found_again(old, seen, site)?);
+        let (was, severity) = (old.status, old.severity);
+        let mut finding = self.found_again(old, seen, severity, site)?;
         if was == Status::New {
             finding.status = was;
         }
