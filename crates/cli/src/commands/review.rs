@@ -93,6 +93,10 @@ fn describe(review: &Review) -> Vec<String> {
                 "{title:?} came back as {word}, but a verdict keeps {} accepted; Reopened would open them",
                 findings(*count)
             )),
+            Remark::Superseded { title, word, findings: count } => lines.push(format!(
+                "{title:?} came back as {word}, but is dated before the verdict that keeps {} accepted",
+                findings(*count)
+            )),
             Remark::SettingsKept { title, names } => {
                 lines.push(format!("{title:?} keeps the {} that it was given since", names.join(" and ")));
             }

@@ -16,7 +16,7 @@ pub fn describe(topic: &Topic, at: Timestamp) -> String {
         lines.push(format!("{} {}{note}", finding.seen.labels(), finding.seen.size_in_words()));
     }
     if topic.findings.len() > LISTED {
-        lines.push(format!("and {} more", topic.findings.len() - LISTED));
+        lines.push(format!("and {} more, which its status covers too", topic.findings.len() - LISTED));
     }
     lines.push(format!("{DIGEST}{}", topic.digest()));
     lines.push(format!("{STAMP}{at:.6} as {}", topic.status));

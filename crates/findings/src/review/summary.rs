@@ -53,6 +53,12 @@ pub enum Remark {
         word: String,
         findings: usize,
     },
+    /// A reopening is dated before the verdict on this many of its findings.
+    Superseded {
+        title: String,
+        word: String,
+        findings: usize,
+    },
     /// An answer has another value for these settings than was set here since the topic went out.
     SettingsKept {
         title: String,

@@ -38,14 +38,17 @@ impl Ledger {
                     self.reopen_by(returned, guid, id);
                 }
                 // It may be an objection, or a copy that nobody has told of the verdict.
-                let is_news = |id: &Uuid| {
-                    let decision = self.history.decisions.get(id);
-                    has_spoken || returned.dated.is_some() && !decision.is_some_and(|last| is_older(returned, last))
-                };
+                let is_dated_before =
+                    |id: &Uuid| self.history.decisions.get(id).is_some_and(|last| is_older(returned, last));
+                let is_news = |id: &Uuid| has_spoken || returned.dated.is_some() && !is_dated_before(id);
                 let was_open = |id: &Uuid| returned.sendings.iter().any(|own| !own.outgoing.accepted.contains(id));
                 let accepted =
                     before.iter().map(|(id, _)| id).filter(|id| self.findings[id].status == Status::Accepted);
-                if let findings @ 1.. = accepted.filter(|id| is_news(id) && was_open(id)).count() {
+                if returned.meaning == Some(Meaning::Reopened) {
+                    if let findings @ 1.. = accepted.filter(|id| is_dated_before(id)).count() {
+                        review.remarks.push(Remark::Superseded { title: title.clone(), word: word.clone(), findings });
+                    }
+                } else if let findings @ 1.. = accepted.filter(|id| is_news(id) && was_open(id)).count() {
                     review.remarks.push(Remark::StaysAccepted { title: title.clone(), word: word.clone(), findings });
                 }
             }
@@ -151,9 +154,16 @@ impl Ledger {
         }
     }
 
+    /// Whether an answer may have been given after a decision, though their dates say otherwise. Clocks err, and
+    /// programs leave out the zone.
+    fn may_be_later(&self, returned: &Return<'_>, decision: &Event) -> bool {
+        let has_false_date = decision.dated > Some(decision.at) && returned.dated <= Some(self.now);
+        has_false_date || returned.sendings.iter().all(|sending| sending.at > decision.at)
+    }
+
     fn reopen_by(&mut self, returned: &Return<'_>, guid: Uuid, id: Uuid) {
         let last = self.history.decisions.get(&id);
-        let is_stale = last.is_some_and(|last| is_older(returned, last));
+        let is_stale = last.is_some_and(|last| is_older(returned, last) && !self.may_be_later(returned, last));
         let mut reopenings = returned.sendings.iter().map(|sending| is_reopening(returned, sending, id, last));
         let is_meant =
             if returned.meaning == Some(Meaning::Reopened) { reopenings.any(|is| is) } else { reopenings.all(|is| is) };

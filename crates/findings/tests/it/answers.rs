@@ -238,3 +238,30 @@ fn a_topic_of_another_table_is_left_alone() {
     let review = project.reply(other.topic_of(1, &topics), "Closed");
     assert!(matches!(review.remarks[..], [Remark::OfAnotherTable(1)]) && project.ledger.findings.len() == 1);
 }
+
+#[test]
+fn a_clock_that_is_ahead_does_not_outlast_a_reopening() {
+    for is_sent_again in [false, true] {
+        let mut project = Project::of(1);
+        let mut topics = project.send();
+        let mut closing = project.answer(&topics[0], "Closed");
+        closing.modified = closing.modified.map(|time| time + jiff::SignedDuration::from_hours(12));
+        project.review(&closing);
+        if is_sent_again {
+            topics = project.send();
+        }
+        project.reply(&topics[0], "Reopened");
+        assert_eq!(project.statuses(), ["open"]);
+    }
+}
+
+#[test]
+fn a_reopening_from_before_the_verdict_is_named() {
+    let mut project = Project::of(1);
+    let topics = project.send();
+    let reopening = project.answer(&topics[0], "Reopened");
+    project.reply(&topics[0], "Closed");
+    let review = project.review(&reopening);
+    assert_eq!(project.statuses(), ["accepted"]);
+    assert!(matches!(&review.remarks[..], [Remark::Superseded { findings: 1, .. }]));
+}
