@@ -12,6 +12,7 @@ from ifctester import ids, reporter
 
 from coordination import loaded
 from harness import SAMPLE
+from sketch import Sketch
 
 PIPES = """[[rule]]\nname = "Pipes & <beams>"\na = "class = 'IfcPipeSegment'"\nb = "class = 'IfcBeam'"\n"""
 ON_THE_MAP = """#90001=IFCPROJECTEDCRS('EPSG:25832',$,$,$,$,$,$);
@@ -119,6 +120,34 @@ def test_topics_of_ifctester_become_findings(frame, tmp_path):
     assert sorted(found) == sorted(pipe.GlobalId for pipe in model.by_type("IfcPipeSegment")) != []
     said = frame.pgbody("report", "-o", tmp_path / "all.html")
     assert "Topics of fire" in said and "Pipes & <beams>" in said
+
+
+def test_a_complete_file_resolves_what_it_lacks_and_a_whole_can_have_a_topic(bare, tmp_path):
+    def results(*classes):
+        specifications = ids.Ids()
+        for name in classes:
+            specification = ids.Specification(name=f"{name} has a rating")
+            specification.applicability.append(ids.Entity(name=name))
+            specification.requirements.append(ids.Property(propertySet="Pset_Fire", baseName="Rating"))
+            specifications.specifications.append(specification)
+        specifications.validate(model)
+        report = reporter.Bcf(specifications)
+        report.report()
+        report.to_file(str(tmp_path / "fire.bcf"))
+        return tmp_path / "fire.bcf"
+
+    house = Sketch("House")
+    house.block("IfcWall", "Wall", (0, 0, 0), (5, 0.2, 3))
+    house.block("IfcStairFlight", "Flight", (10, 0, 0), (12, 1, 1), whole=house.whole("IfcStair", "Stair"))
+    (tmp_path / "house.ifc").write_text(house.text())
+    model, statuses = ifcopenshell.open(tmp_path / "house.ifc"), "SELECT a_name, status FROM elements_findings"
+    bare.pgbody("import", tmp_path / "house.ifc")
+    bare.pgbody("review", results("IFCWALL", "IFCSTAIR"))
+    assert "left 1 finding whose" in bare.pgbody("review", results("IFCSTAIR"))
+    assert dict(bare.rows(statuses)) == {"Wall": "new", "Stair": "new"}
+    bare.pgbody("review", "--complete", results("IFCSTAIR"))
+    assert dict(bare.rows(statuses)) == {"Wall": "resolved", "Stair": "new"}
+    bare.pgbody("report", "-o", tmp_path / "all.html", "-o", tmp_path / "all.bcf")
 
 
 def test_nothing_hides_the_clashes_of_the_clinic_from_their_cameras(bare, data, tmp_path):

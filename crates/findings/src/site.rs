@@ -16,7 +16,7 @@ pub trait Site {
     /// The present elements that have the id of one of these, or its model and GlobalId.
     fn namesakes(&self, subjects: &[&Subject]) -> Result<Vec<Arc<Subject>>>;
 
-    /// The present elements that have one of these GlobalIds.
+    /// The present elements and objects that have one of these GlobalIds.
     fn with_global_ids(&self, global_ids: &[String]) -> Result<Vec<Arc<Subject>>>;
 
     /// The ids of the pairs of these that are joined.

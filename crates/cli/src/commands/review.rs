@@ -2,12 +2,13 @@
 
 use crate::options::Target;
 use crate::output::say;
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use pgbody_findings::{Meaning, Meanings, Remark, Review, bcf};
 use pgbody_project::books::{Books, Purpose};
 use pgbody_project::building::Building;
 use pgbody_project::database::{Access, Database};
 use pgbody_words::{counted, printable};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 /// How many findings are named for one topic.
@@ -21,6 +22,9 @@ pub struct Arguments {
     /// What a status of another program or language means: accepted, resolved or open. May be given several times
     #[arg(long, value_name = "WORD=MEANING", value_parser = explanation)]
     status: Vec<(String, Meaning)>,
+    /// The files list all that is still wrong, as the results of an IDS do: resolve what earlier files of their names had besides
+    #[arg(long)]
+    complete: bool,
     /// The table of elements that was checked
     #[arg(long, default_value = "elements")]
     table: String,
@@ -43,16 +47,31 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut books = Books::open(&database, &table, Purpose::Writing, &topics)?;
     let (building, may_add) = (Building::open(&database, table)?, books.may_add_findings()?);
     let (meanings, mut review) = (Meanings(arguments.status.clone()), Review::default());
+    let mut rules = BTreeSet::new();
     for (path, answers) in arguments.files.iter().zip(&archives) {
         let rule = format!("Topics of {}", printable(&path.file_stem().unwrap_or_default().to_string_lossy()));
         books.ledger.review(answers, &meanings, may_add.then_some(&rule), &building, &mut review)?;
+        rules.insert(rule);
+    }
+    ensure!(may_add || !arguments.complete, "--complete needs the right to add and change findings");
+    let mut left_out = 0;
+    for rule in rules.iter().filter(|_| may_add) {
+        if arguments.complete {
+            books.ledger.resolve_left_out(rule, &mut review);
+        }
+        left_out += books.ledger.left_out(rule, &review).len();
     }
     if review.added > 0 {
         books.prepare()?;
     }
     books.save()?;
     database.commit()?;
-    say(&describe(&review).iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n  "))
+    let mut lines = describe(&review);
+    if left_out > 0 {
+        let count = counted(left_out, "finding", "findings");
+        lines.push(format!("left {count} whose topics only earlier files had; --complete resolves them"));
+    }
+    say(&lines.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n  "))
 }
 
 fn describe(review: &Review) -> Vec<String> {

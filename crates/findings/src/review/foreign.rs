@@ -139,6 +139,21 @@ impl Ledger {
         Ok(ids)
     }
 
+    /// The findings that earlier files have brought under a rule, and whose topics a review has not met again.
+    pub fn left_out(&self, rule: &str, review: &Review) -> Vec<Uuid> {
+        let standing = self.findings.values().filter(|own| own.rule == rule && own.status != Status::Resolved);
+        let reported = standing.filter(|own| own.seen.relation.as_deref() == Some(REPORTED));
+        reported.filter(|own| !review.adopted_groups.contains(&own.group_id)).map(|own| own.id).collect()
+    }
+
+    /// For a file that lists all that is still wrong, as the results of a test do.
+    pub fn resolve_left_out(&mut self, rule: &str, review: &mut Review) {
+        for id in self.left_out(rule, review) {
+            self.resolve(id, "its topic is no longer in the file".to_owned());
+            review.changed += 1;
+        }
+    }
+
     /// Whether a later version of the topic has come in already.
     fn is_behind(&self, answer: &Answer, topic: Uuid) -> bool {
         let last = self.history.last_answers.get(&topic).and_then(|last| last.dated);

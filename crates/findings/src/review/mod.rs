@@ -53,6 +53,7 @@ impl Ledger {
         for (foreign, topic) in foreign.into_iter().zip(topics) {
             let answer = foreign.answer;
             review.adopted += 1;
+            review.adopted_groups.insert(topic);
             if self.history.answers.contains(&identity(answer, meanings.of(&answer.status))) {
                 review.repeated += 1;
                 continue;

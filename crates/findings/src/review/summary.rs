@@ -1,5 +1,6 @@
 //! What a review did, and what it left undone.
 
+use rustc_hash::FxHashSet;
 use uuid::Uuid;
 
 #[derive(Default)]
@@ -16,6 +17,8 @@ pub struct Review {
     /// Topics of other programs, and the findings that they added.
     pub adopted: usize,
     pub added: usize,
+    /// The groups of those topics.
+    pub(super) adopted_groups: FxHashSet<Uuid>,
     pub remarks: Vec<Remark>,
 }
 

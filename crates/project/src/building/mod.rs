@@ -232,8 +232,13 @@ impl Site for Building<'_> {
     }
 
     fn with_global_ids(&self, global_ids: &[String]) -> Result<Vec<Arc<Subject>>> {
-        let query =
-            format!("SELECT id FROM {} WHERE global_id IN (SELECT jsonb_array_elements_text($1::jsonb))", self.table);
+        let of = |table: &str| {
+            format!("SELECT id FROM {table} WHERE global_id IN (SELECT jsonb_array_elements_text($1::jsonb))")
+        };
+        let (objects, mut query) = (self.database.table_beside(&self.table, "objects")?, of(&self.table));
+        if self.database.may_read(&objects)? {
+            query += &format!(" UNION ALL {}", of(&objects));
+        }
         self.selected(&query, &serde_json::to_string(global_ids)?, std::iter::empty())
     }
 
