@@ -99,6 +99,23 @@ def test_parallel_views_plans_and_filled_sections(yard, page):
         assert (pixels(page).max(axis=2) < 110).sum() < dark.sum() / 4
 
 
+def test_a_plan_is_cut_at_a_stated_height_only_if_the_storey_is_there(bare, tmp_path, page):
+    tower = Sketch("Tower")
+    storeys = [("Ground", 0, -0.4, 2.5), ("First", 0, 3, 5.5), ("Attic", 0, None, 6), ("Plant", 9, None, 12)]
+    for name, stated, foot_of_wall, foot_of_beams in storeys:
+        tower.storey(name, stated)
+        if foot_of_wall is not None:
+            tower.block("IfcWall", "Wall", (0, 0, foot_of_wall), (8, 0.2, foot_of_wall + 3))
+        for y in range(1, 6):
+            tower.block("IfcBeam", "Beam", (0, y, foot_of_beams), (8, y + 0.2, foot_of_beams + 0.3))
+    (tmp_path / "tower.ifc").write_text(tower.text())
+    bare.pgbody("import", tmp_path / "tower.ifc")
+    with visit(page, bare):
+        for name, floor in {"Ground": 0, "First": 3, "Attic": 6, "Plant": 9}.items():
+            page.select_option("#look", f"Plan: {name}")
+            expect(page.locator("#section-height")).to_have_value(f"{floor + 1.2:.2f}")
+
+
 def test_the_distance_between_two_elements(yard, page):
     with visit(page, yard):
         page.click("#measure")

@@ -6,6 +6,7 @@ import { byId, counted } from "./dom";
 import { boundsOf, type Item, Layer, type Space } from "./layer";
 import { type Rgba, type Shape, stream } from "./server";
 import { remember, state } from "./state";
+import { heightsOfStoreys } from "./storeys";
 import { View } from "./view";
 
 const CHOSEN: Rgba = [255, 214, 40, 255];
@@ -98,22 +99,14 @@ export class Building {
     );
     this.elements.flush();
     this.isLoading = this.view.isHurried = false;
-    this.storeys = this.heightsOfStoreys(new Map(heights));
+    const ground = this.space.origin?.z ?? 0;
+    const spans = this.elements.items.map(({ data, bounds }) => ({
+      element: data.element,
+      foot: bounds.min.z + ground,
+      top: bounds.max.z + ground,
+    }));
+    this.storeys = heightsOfStoreys(spans, heights);
     this.catalog.restore();
-  }
-
-  /** Where the tables do not say, a storey lies where most of its elements begin. */
-  private heightsOfStoreys(stated: Map<string, number>): [string, number][] {
-    const feet = new Map<string, number[]>();
-    for (const { data, bounds } of this.elements.items) {
-      if (!feet.has(data.element.storey)) feet.set(data.element.storey, []);
-      feet.get(data.element.storey)?.push(bounds.min.z + (this.space.origin?.z ?? 0));
-    }
-    feet.delete(NONE);
-    const usual = (own: number[]) => own.sort((a, b) => a - b)[Math.floor(own.length / 4)] ?? 0;
-    return [...feet]
-      .map(([name, own]): [string, number] => [name, stated.get(name) ?? usual(own)])
-      .sort((a, b) => a[1] - b[1]);
   }
 
   private arrived(): void {

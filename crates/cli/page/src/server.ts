@@ -7,7 +7,7 @@ export interface Project {
   table: string | null;
   findings: string | null;
   is_outdated: boolean;
-  /** The name and the height of each. */
+  /** The name of each, with each height that a model states for it. */
   storeys: [string, number][];
 }
 

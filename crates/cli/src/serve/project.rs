@@ -34,7 +34,7 @@ impl Project {
         let mut storeys: Vec<Value> = Vec::new();
         if let Some(objects) = self.readable("objects")? {
             let query = format!(
-                "SELECT json_build_array(name, min(placement[3][4]))::text FROM {objects} WHERE class = 'IfcBuildingStorey' AND placement IS NOT NULL GROUP BY name"
+                "SELECT DISTINCT json_build_array(name, placement[3][4])::text FROM {objects} WHERE class = 'IfcBuildingStorey' AND placement IS NOT NULL"
             );
             storeys = self.database.query(&query, &[])?.parsed()?;
         }
