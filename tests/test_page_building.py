@@ -50,6 +50,27 @@ def test_a_click_picks_what_is_lit_and_no_room_that_is_not_shown(yard, page):
         expect_picked(page, "Hall")
 
 
+def test_a_body_without_an_id_is_not_taken_for_another(yard, page):
+    yard.run(
+        """INSERT INTO elements (model, global_id, class, name, shape) VALUES
+           ('m', 'g1', 'IfcWall', 'Wall', make_box(-3, -0.5, -2, 3, 0.5, 2)),
+           ('m', 'g2', 'IfcDuctSegment', 'Duct', make_box(-0.5, -3, -0.5, 0.5, 3, 0.5)),
+           ('m', 'g3', 'IfcWall', 'Copy', make_box(-3, -0.5, -2, 3, 0.5, 2));
+           UPDATE elements SET shape = translate(shape, 500000, 5400000, 0) WHERE model = 'm'"""
+    )
+    with visit(page, yard):
+        for columns, name in [("shape", "Duct"), ("name, shape", "Copy"), ("global_id, shape", "Wall")]:
+            run(page, f"SELECT {columns} FROM elements WHERE name = '{name}'")
+            expect_picked(page, name)
+        run(page, "SELECT shape FROM elements WHERE name = 'Copy'")
+        asked = []
+        page.on("request", lambda request: asked.append(request.url))
+        click_middle(page)
+        expect(page.locator("#result [aria-selected]")).to_be_visible()
+        pixels(page)
+        assert asked == [] and page.locator("#details").is_hidden()
+
+
 def test_nothing_shows_through_a_thin_roof(yard, page):
     with visit(page, yard):
         with_joists = pixels(page)

@@ -4,7 +4,7 @@ import { Box3, Vector3, Vector4 } from "three";
 import { Catalog, type Element, isDrawn, isRoom, NONE } from "./catalog";
 import { byId, counted } from "./dom";
 import { boundsOf, type Item, Layer, type Space } from "./layer";
-import { type Rgba, type Shape, stream } from "./server";
+import { type Rgba, stream } from "./server";
 import { remember, state } from "./state";
 import { heightsOfStoreys } from "./storeys";
 import { View } from "./view";
@@ -81,7 +81,7 @@ export class Building {
     await stream(
       "elements",
       undefined,
-      ({ cells: [id, model, storey, kind, name, ...also], shapes: [shape], color, usual }) => {
+      ({ cells: [id, model, storey, kind, name, longName, globalId], shapes: [shape], color, usual }) => {
         if (!shape || !usual) return;
         const element = {
           id: id ?? "",
@@ -89,7 +89,8 @@ export class Building {
           storey: storey ?? NONE,
           class: kind ?? NONE,
           name: name ?? "",
-          otherNames: also.join(" "),
+          longName: longName ?? "",
+          globalId: globalId ?? "",
         };
         this.catalog.add(element, shape);
         // Files give rooms solid colors, and glass none that can be seen.
@@ -175,11 +176,6 @@ export class Building {
     this.chosen = [lit ?? item].filter((own) => own !== undefined);
     this.paint();
     this.onPick((lit ?? item)?.data.element);
-  }
-
-  /** The element whose body this is, or was made from. `named` are those that its row names. */
-  elementOf(shape: Shape, named: Element[]): Element | undefined {
-    return this.catalog.withShape(shape, named) ?? named[0];
   }
 
   uncover(items: Item<unknown>[]): void {

@@ -1,6 +1,6 @@
 // The elements of the building, and which of them the user has hidden.
 
-import type { Shape } from "./server";
+import type { Row, Shape } from "./server";
 import { remember, type Switch, state } from "./state";
 
 export interface Element {
@@ -9,8 +9,8 @@ export interface Element {
   storey: string;
   class: string;
   name: string;
-  /** Its long name and its GlobalId, to search by. */
-  otherNames: string;
+  longName: string;
+  globalId: string;
   /** Rooms are not drawn until they are asked for, but they are not hidden either. */
   wish?: "shown" | "hidden";
 }
@@ -20,8 +20,23 @@ export const NONE = "(none)";
 
 export const isRoom = (element: Element) => /^Ifc(Space|SpatialZone|ExternalSpatialElement)$/.test(element.class);
 export const isDrawn = (element: Element) => (element.wish ? element.wish === "shown" : !isRoom(element));
-/** The same for a body and for its copy in a result. */
-const signature = ({ center, positions, indices }: Shape) => `${center} ${positions.length} ${indices[0]?.length}`;
+
+function mixed(number: number): number {
+  const product = Math.imul(number ^ (number >>> 16), 0x45d9f3b);
+  return product ^ (product >>> 15);
+}
+
+/** The same for a body and for its copy in a result, in whatever order their vertices and faces come. */
+function signature({ center, positions, indices: [faces = new Uint16Array()] }: Shape): string {
+  const micrometres = (at: number) => Math.round(1e6 * (positions[at] ?? 0));
+  const vertices = new Int32Array(positions.length / 3).map((_, at) =>
+    mixed(mixed(mixed(micrometres(3 * at)) + micrometres(3 * at + 1)) + micrometres(3 * at + 2)),
+  );
+  const corner = (at: number) => vertices[faces[at] ?? 0] ?? 0;
+  let sum = vertices.reduce((all, own) => all + own, 0);
+  for (let at = 0; at < faces.length; at += 3) sum += mixed(corner(at) + corner(at + 1) + corner(at + 2));
+  return `${center} ${vertices.length} ${faces.length} ${sum}`;
+}
 
 export class Catalog {
   onChange = () => {};
@@ -38,15 +53,22 @@ export class Catalog {
   add(element: Element, shape: Shape): void {
     this.elements.push(element);
     this.byId.set(element.id, element);
-    const alike = this.byShape.get(signature(shape));
+    const key = signature(shape);
+    const alike = this.byShape.get(key);
     if (alike) alike.push(element);
-    else this.byShape.set(signature(shape), [element]);
+    else this.byShape.set(key, [element]);
   }
 
-  /** The element that has just this shape. Of copies, one of those that the row names. */
-  withShape(shape: Shape, named: Element[]): Element | undefined {
-    const alike = this.byShape.get(signature(shape)) ?? [];
-    return alike.find((element) => named.includes(element)) ?? alike[0];
+  /** The element that has just this shape. Of copies, the one that the row tells from the others, or none. */
+  withShape(shape: Shape, named: Element[], cells: Row["cells"]): Element | undefined {
+    let alike = this.byShape.get(signature(shape)) ?? [];
+    const known = named.find((element) => alike.includes(element));
+    if (known) return known;
+    for (const fact of ["globalId", "name", "model"] as const) {
+      const mentioned = alike.filter((element) => element[fact] && cells.includes(element[fact]));
+      if (mentioned.length) alike = mentioned;
+    }
+    return alike.length === 1 ? alike[0] : undefined;
   }
 
   /** A path has a facet and its value, then another, and so on. */

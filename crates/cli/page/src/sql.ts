@@ -173,7 +173,8 @@ export class SqlPanel {
     const storey = cells[columns.names.indexOf("storey")];
     const line: Line = { cells, onClick: () => {} };
     const items = shapes.map((shape, at) => {
-      const meaning = { element: building.elementOf(shape, named), storey, onPick: () => this.grid.reveal(line) };
+      const element = building.catalog.withShape(shape, named, cells) ?? named[0];
+      const meaning = { element, storey, onPick: () => this.grid.reveal(line) };
       return building.result.append(
         shape,
         (at === 0 && color) || COLORS[at % COLORS.length] || [0, 0, 0, 255],

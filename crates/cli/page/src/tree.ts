@@ -40,7 +40,7 @@ export class Tree {
     const branches: Node[] = Object.entries(BRANCHES).flatMap(branch);
     if (words.length) {
       const found = elements.filter((own) =>
-        has(`${own.name} ${own.otherNames} ${own.class} ${own.storey} ${own.model}`),
+        has(`${own.name} ${own.longName} ${own.globalId} ${own.class} ${own.storey} ${own.model}`),
       );
       branches.push(make("h3", {}, `Elements: ${found.length}`), ...this.nodes(found, [], ["id"]));
     }
