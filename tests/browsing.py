@@ -46,6 +46,7 @@ def share_of(page, hue):
     red, green, blue = np.moveaxis(pixels(page), 2, 0)
     masks = {
         "orange": (red > green + 30) & (green > blue + 45),
+        "yellow": (green > 0.8 * red) & (red > green) & (green > blue + 80),
         "red": (red > green + 100) & (abs(green - blue) < 25),
         "green": (green > red + 50) & (green > blue + 50),
     }

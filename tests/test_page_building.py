@@ -104,6 +104,29 @@ def test_hiding_and_isolating_act_on_results_too(yard, page):
         expect(page.get_by_label("Ground")).not_to_be_checked()
 
 
+def test_what_a_result_has_hidden_is_counted_and_shown_by_a_click(yard, page):
+    status = page.locator("#status")
+    with visit(page, yard):
+        page.click("#show-tree")
+        page.get_by_title("Isolate Top").click()
+        pair = "FROM elements a, elements b WHERE a.name = 'Pier' AND b.name = '{}'"
+        run(page, "SELECT a.id, b.id, buffer(centroid(a.shape), 5) " + pair.format("Roof"))
+        assert share_of(page, "orange") > 0.05 and "hidden" not in status.inner_text()
+        for columns in ["a.id, b.id, buffer(centroid(a.shape), 5)", "a.id"]:
+            run(page, f"SELECT {columns} " + pair.format("Front"))
+            expect(status).to_contain_text("1 hidden")
+            assert share_of(page, "orange") == share_of(page, "yellow") == 0
+            page.locator("#result td").first.click()
+            assert share_of(page, "yellow") > 0.02 and "hidden" not in status.inner_text()
+        page.click("#show-all")
+        for plan, name in [("Top", "Pier"), ("Ground", "Roof")]:
+            page.select_option("#look", f"Plan: {plan}")
+            run(page, f"SELECT shape FROM elements WHERE name = '{name}'")
+            expect(status).to_contain_text("1 hidden")
+            page.click("#result td")
+            assert share_of(page, "yellow") > 0.02 and "hidden" not in status.inner_text()
+
+
 def test_parallel_views_plans_and_filled_sections(yard, page):
     with visit(page, yard):
         page.select_option("#look", "Plan: Ground")

@@ -16,7 +16,9 @@ const HIDDEN: Rgba = [0, 0, 0, 0];
 /** What a body that is lit stands for. */
 export interface Meaning {
   element?: Element;
-  /** Of a body that is no element's. */
+  /** It is hidden when all of these are. */
+  sources?: Element[];
+  /** Of a body that has no sources. */
   storey?: string | null;
   onPick?: () => void;
 }
@@ -28,6 +30,8 @@ export class Building {
   onSwitch = () => {};
   /** Is called when a section hides what the user has gone to. */
   onCovered = () => {};
+  /** Is told how many bodies of the result are hidden or cut off. */
+  onHidden: (count: number) => void = () => {};
   /** What a result has below the floor of a plan belongs to another storey. */
   floorOfPlan = Number.NEGATIVE_INFINITY;
   readonly catalog = new Catalog();
@@ -47,11 +51,16 @@ export class Building {
   readonly named = new Map<Element, Rgba>();
   private lit = this.result;
   private chosen: Item<unknown>[] = [];
+  /** What the user has gone to is drawn though it is hidden, until the next switch. */
+  private showsChosen = false;
+  /** The bodies of the result, or the elements that it names. */
+  private answers: { bounds: Box3; isHidden: boolean }[] = [];
   private isLoading = false;
 
   constructor() {
     this.view.layers = [this.elements, this.caps, this.result, this.finding, this.ruler];
     this.catalog.onChange = () => {
+      this.showsChosen = false;
       this.paint();
       this.onSwitch();
     };
@@ -135,32 +144,37 @@ export class Building {
     const named = this.lit === this.result ? this.named : new Map<Element, Rgba>();
     const [isFaded, chosen] = [this.lit.items.length + involved.size + named.size > 0, new Set(this.chosen)];
     const capColors = new Map<Element | undefined, Rgba>();
+    const isShownAnyway = (item: Item<unknown>) => this.showsChosen && chosen.has(item);
+    this.answers = [];
     this.elements.paint((item) => {
       const { element, usual } = item.data;
       const own = chosen.has(item) ? CHOSEN : (involved.get(element) ?? named.get(element));
-      const color =
-        !involved.has(element) && (element.wish === "hidden" || !(own || isDrawn(element)))
-          ? HIDDEN
-          : (own ?? (isFaded ? FADED : state.usualColors ? usual : item.color));
+      const isSwitchedOff = element.wish === "hidden" || !(own || isDrawn(element));
+      const isHidden = isSwitchedOff && !involved.has(element) && !isShownAnyway(item);
+      if (named.has(element)) this.answers.push({ bounds: item.bounds, isHidden });
+      const color = isHidden ? HIDDEN : (own ?? (isFaded ? FADED : state.usualColors ? usual : item.color));
       if (color[3] === 255) capColors.set(element, [0.45 * color[0], 0.45 * color[1], 0.45 * color[2], 255]);
       return color;
     });
     this.caps.paint((item) => capColors.get(item.data.element) ?? HIDDEN);
     const storeys = new Set(this.catalog.elements.filter((own) => own.wish !== "hidden").map((own) => own.storey));
-    const isHidden = ({ data, bounds }: Item<Meaning>) => {
+    const isFilteredOut = ({ data, bounds }: Item<Meaning>) => {
       if (bounds.max.z + (this.space.origin?.z ?? 0) < this.floorOfPlan - 0.01) return true;
-      if (data.element) return data.element.wish === "hidden";
+      if (data.sources?.length) return data.sources.every((element) => element.wish === "hidden");
       const height = bounds.min.z + (this.space.origin?.z ?? 0) + 0.3;
       const named = this.storeys.find(([name]) => name === data.storey);
       const storey = named ?? this.storeys.filter(([, floor]) => floor <= height).at(-1);
       return storey !== undefined && !storeys.has(storey[0]);
     };
-    for (const overlay of [this.result, this.finding]) {
-      overlay.visible = overlay === this.lit;
-      overlay.paint((item) =>
-        overlay === this.result && isHidden(item) ? HIDDEN : chosen.has(item) ? CHOSEN : item.color,
-      );
-    }
+    const litColor = (item: Item<Meaning>) => (chosen.has(item) ? CHOSEN : item.color);
+    this.result.paint((item) => {
+      const isHidden = isFilteredOut(item) && !isShownAnyway(item);
+      this.answers.push({ bounds: item.bounds, isHidden });
+      return isHidden ? HIDDEN : litColor(item);
+    });
+    this.finding.paint(litColor);
+    for (const overlay of [this.result, this.finding]) overlay.visible = overlay === this.lit;
+    this.countHidden();
     this.ruler.paint((item) => item.color);
     boundsOf([...this.elements.items, ...this.lit.items]).getBoundingSphere(this.view.extent);
     this.view.redraw();
@@ -178,10 +192,18 @@ export class Building {
     this.onPick((lit ?? item)?.data.element);
   }
 
-  uncover(items: Item<unknown>[]): void {
+  countHidden(): void {
+    this.onHidden(this.answers.filter(({ bounds, isHidden }) => isHidden || this.isCutOff(bounds)).length);
+  }
+
+  /** Whether the section leaves nothing of it. Its plane is square to an axis. */
+  private isCutOff({ min, max }: Box3): boolean {
     const { x, y, z, w } = this.space.section.value;
-    const isCutOff = ({ bounds }: Item<unknown>) => bounds.getCenter(new Vector3()).dot(new Vector3(x, y, z)) > w;
-    if (items.some(isCutOff)) this.onCovered();
+    return [min, max].every((corner) => corner.x * x + corner.y * y + corner.z * z > w);
+  }
+
+  uncover(items: Item<unknown>[]): void {
+    if (items.some(({ bounds }) => this.isCutOff(bounds))) this.onCovered();
   }
 
   /** `margin` is the least room around them, in the model's unit. */
@@ -194,7 +216,8 @@ export class Building {
   }
 
   choose(items: Item<unknown>[], flies = true): void {
-    this.chosen = items;
+    [this.chosen, this.showsChosen] = [items, true];
+    if (flies) this.uncover(items);
     this.paint();
     if (flies) this.flyTo(items, 0.3);
   }

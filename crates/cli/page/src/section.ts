@@ -57,6 +57,7 @@ export class Section {
     this.asking?.abort();
     caps.empty();
     view.redraw();
+    this.building.countHidden();
     if (section && isFilled && !this.project.is_outdated)
       this.fill(axis, place - BEHIND * normal.getComponent(axis)).catch(this.report);
   }

@@ -37,7 +37,7 @@ export class SqlPanel {
   /** Whether the result names elements that the building lacks. */
   private hasStrangers = false;
   /** The sentences of the status line. */
-  private status: { result?: string; saved?: string } = {};
+  private status: { result?: string; hidden?: string; saved?: string } = {};
 
   constructor(
     private readonly building: Building,
@@ -53,6 +53,8 @@ export class SqlPanel {
     byId("clear").onclick = () => this.token || this.clear();
     byId("cancel").onclick = () => ask("cancel", { token: this.token }).catch((error) => this.fail(error, ""));
     this.colorBy.onchange = () => this.color(this.colorBy.value);
+    building.onHidden = (count) =>
+      this.tell({ hidden: count ? `${count.toLocaleString("en")} hidden by the tree, the plan or the section` : "" });
     this.offerHistory();
   }
 
@@ -114,8 +116,10 @@ export class SqlPanel {
   }
 
   private tell(change: typeof this.status): void {
-    const { result, saved } = Object.assign(this.status, change);
-    byId("status").textContent = [result, saved].filter(Boolean).join(". ");
+    const { result, hidden, saved } = Object.assign(this.status, change);
+    const text = [result, hidden, saved].filter(Boolean).join(". ");
+    // A screen reader would say it again.
+    if (byId("status").textContent !== text) byId("status").textContent = text;
   }
 
   /** One statement at a time, which Cancel can stop. */
@@ -172,9 +176,12 @@ export class SqlPanel {
     );
     const storey = cells[columns.names.indexOf("storey")];
     const line: Line = { cells, onClick: () => {} };
+    const owners = shapes.map((shape) => building.catalog.withShape(shape, named, cells));
+    const ofRow = [...named, ...owners.filter((owner) => owner !== undefined)];
     const items = shapes.map((shape, at) => {
-      const element = building.catalog.withShape(shape, named, cells) ?? named[0];
-      const meaning = { element, storey, onPick: () => this.grid.reveal(line) };
+      const owner = owners[at];
+      const sources = owner ? [owner] : ofRow;
+      const meaning = { element: owner ?? named[0], sources, storey, onPick: () => this.grid.reveal(line) };
       return building.result.append(
         shape,
         (at === 0 && color) || COLORS[at % COLORS.length] || [0, 0, 0, 255],
