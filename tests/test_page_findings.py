@@ -31,7 +31,7 @@ def test_verdicts_on_a_finding_and_on_its_group(office, page):
         assert office.column("status") == ["new", "accepted"] and office.column("comment") == [None, comment]
         page.click("#members tr:has-text('Beam 1')")
         page.keyboard.press("a")
-        expect(page.locator("#totals")).to_contain_text("1 accepted")
+        expect(page.locator("#totals")).to_contain_text("1 group, 2 findings, 2 accepted")
         assert office.column("status") == ["accepted"] * 2 and page.locator("img").count() == 0
 
         office.revise(1, depth=0.2)
@@ -69,6 +69,31 @@ def test_edits_filters_and_bcf_of_what_is_filtered(frame, page):
         assert "Move the drain" in topic.title and (topic.assigned_to, topic.priority) == ("Plumbing", "High")
         assert topic.due_date.to_datetime().date() == datetime.date(2027, 1, 15)
         assert frame.value("SELECT count(*) FROM elements_events WHERE kind = 'topic'") == 1
+
+
+def test_totals_and_filters_tell_the_findings_of_a_group_apart(office, page):
+    office.revise(0, is_joined_to_next=True)
+    office.check()
+    office.accept(1)
+    office.database.run("UPDATE elements_findings SET storey = replace(b_name, 'Beam', 'Level')")
+    totals, outside = page.locator("#totals"), page.locator("#outside")
+    with visit(page, office.database):
+        open_first_group(page)
+        expect(totals).to_contain_text("1 group, 2 findings, 1 accepted")
+        expect(page.locator("#members tr:has-text('Beam 1')")).to_contain_text("Level 1")
+        expect(outside).to_be_empty()
+        page.select_option("#filters [name=status]", "accepted")
+        expect(totals).to_contain_text("1 group, 1 finding, 1 accepted")
+        page.select_option("#filters [name=storey]", "Level 0")
+        expect(totals).to_contain_text("0 of 1 group, 0 findings")
+        page.select_option("#filters [name=status]", "")
+        expect(totals).to_contain_text("1 group, 1 finding, 0 accepted")
+        page.click(".group")
+        expect(outside).to_have_text("A verdict covers 1 finding outside the filter.")
+        page.click("#members tr:has-text('Beam 0')")
+        expect(outside).to_be_empty()
+        page.keyboard.press("a")
+        expect(totals).to_contain_text("1 group, 1 finding, 1 accepted")
 
 
 def test_a_comment_stays_with_the_finding_that_it_was_typed_for(office, page):

@@ -2,18 +2,18 @@
 
 import type { Building } from "./building";
 import { byId, byName, counted, make } from "./dom";
+import { countOf, FINDING_FILTERS, isAccepted, passesFilters } from "./filters";
 import { badge, type Group, GroupPane } from "./group";
 import { List } from "./list";
 import { ask, download, newToken, type Project } from "./server";
 import { remember, state } from "./state";
 
 const NOBODY = "(nobody)";
-const FILTERS: Record<string, (group: Group) => string[]> = {
+const FILTERS: Record<string, (group: Group) => (string | null)[]> = {
   severity: (group) => [group.severity],
-  status: (group) => [group.status],
-  rule: (group) => group.rules,
-  trade: (group) => group.trades,
-  storey: (group) => group.storeys,
+  ...Object.fromEntries(
+    FINDING_FILTERS.map(([name, valuesOf]) => [name, (group: Group) => group.parts.flatMap(valuesOf)]),
+  ),
   assignee: (group) => [group.assignee ?? NOBODY],
 };
 
@@ -86,7 +86,7 @@ export class FindingsPanel {
   private offerFilters(): void {
     for (const [name, valuesOf] of Object.entries(FILTERS)) {
       const [choice, chosen] = [this.form.elements.namedItem(name) as HTMLSelectElement, state.filters?.[name] ?? ""];
-      const values = [...new Set([...this.groups.flatMap(valuesOf), chosen])].filter(Boolean).sort(byName);
+      const values = [...new Set([...this.groups.flatMap(valuesOf), chosen])].flatMap((own) => own || []).sort(byName);
       choice.replaceChildren(new Option(`any ${name}`, ""), ...values.map((value) => new Option(value, value)));
       choice.value = chosen;
     }
@@ -97,6 +97,7 @@ export class FindingsPanel {
     const words = search.toLowerCase().split(/\s+/);
     const fits = (group: Group) =>
       Object.entries(FILTERS).every(([name, valuesOf]) => !chosen[name] || valuesOf(group).includes(chosen[name])) &&
+      group.parts.some(passesFilters) &&
       words.every((word) => `${group.number} ${group.title}`.toLowerCase().includes(word));
     return this.groups.filter(fits);
   }
@@ -104,6 +105,7 @@ export class FindingsPanel {
   private filter(): void {
     this.list.show(this.filtered());
     if (this.pane.group && !this.list.entries.includes(this.pane.group)) this.pane.show(undefined);
+    this.pane.describeScope();
     this.count();
   }
 
@@ -116,15 +118,14 @@ export class FindingsPanel {
 
   private count(): void {
     const { entries } = this.list;
-    const pending = entries.filter((group) => group.status !== "accepted");
+    const parts = entries.flatMap((group) => group.parts.filter(passesFilters));
+    const pending = entries.filter((group) => group.parts.some((part) => passesFilters(part) && !isAccepted(part)));
     const of = (severity: string) => `${pending.filter((group) => group.severity === severity).length} ${severity}`;
     const all = counted(this.groups.length, "group");
-    const findings = counted(
-      entries.reduce((sum, group) => sum + group.count, 0),
-      "finding",
-    );
+    const groups = entries.length < this.groups.length ? `${entries.length} of ${all}` : all;
+    const accepted = `${countOf(parts.filter(isAccepted)).toLocaleString("en")} accepted`;
     byId("totals").textContent = this.groups.length
-      ? `${entries.length < this.groups.length ? `${entries.length} of ${all}` : all}, ${findings}. To do: ${["critical", "major", "minor"].map(of).join(", ")}; ${entries.length - pending.length} accepted.`
+      ? `${groups}, ${counted(countOf(parts), "finding")}, ${accepted}. Groups to do: ${["critical", "major", "minor"].map(of).join(", ")}.`
       : "There are no findings. Run pgbody check, and come back here.";
     byId<HTMLButtonElement>("bcf").disabled = !this.filtered().length;
   }
@@ -142,9 +143,11 @@ export class FindingsPanel {
   }
 
   private line(group: Group): HTMLElement {
+    const accepted = countOf(group.parts.filter(isAccepted));
     const facts = [
       group.number && `No. ${group.number}`,
       counted(group.count, "finding"),
+      accepted > 0 && accepted < group.count && `${accepted} accepted`,
       group.assignee,
       group.priority,
       group.due,

@@ -3,6 +3,7 @@
 import type { Building } from "./building";
 import type { Element } from "./catalog";
 import { byId, counted, make } from "./dom";
+import { countOf, type Part, passesFilters, type Traits } from "./filters";
 import type { Item } from "./layer";
 import { ask, type Project, type Rgba, type Row, stream } from "./server";
 import { remember, state } from "./state";
@@ -18,13 +19,11 @@ export interface Group {
   priority: string | null;
   due: string | null;
   rules: string[];
-  storeys: string[];
-  trades: string[];
+  parts: Part[];
 }
 
-interface Finding {
+interface Finding extends Traits {
   id: string;
-  status: string;
   a_id: string;
   b_id: string | null;
   a: string | null;
@@ -38,6 +37,7 @@ interface Detail {
   /** Stands for what the group was when this was fetched. */
   shown: string | null;
   status: string | null;
+  parts: Part[];
   findings: Finding[];
   history: { at: string; kind: string; author: string; text: string | null; findings: (string | null)[] }[];
 }
@@ -60,6 +60,8 @@ const KINDS: Record<string, string> = {
 export class GroupPane {
   group?: Group;
   private detail?: Detail;
+  /** Empty until those of the group that is shown have come. */
+  private listed: Finding[] = [];
   /** The id of the finding that verdicts are about, where that is not the whole group. */
   private only = state.finding;
   private spots = new Map<string, Item<unknown>[]>();
@@ -114,6 +116,8 @@ export class GroupPane {
     this.building.finding.empty();
     this.building.involved.clear();
     byId("members").replaceChildren();
+    this.listed = [];
+    this.describeScope();
     if (!group) {
       this.building.paint();
       return;
@@ -121,6 +125,7 @@ export class GroupPane {
     for (const column of SETTINGS) this.input(column).value = group[column] ?? "";
     this.later(async () => {
       this.detail = await ask<Detail>(`findings/${group.id}`);
+      update(group, this.detail);
       if (this.group !== group) return;
       if (!this.detail.findings.some((own) => own.id === this.only)) this.only = undefined;
       this.list();
@@ -139,7 +144,7 @@ export class GroupPane {
       });
       // A comment must not make a change count as seen.
       this.detail = { ...detail, shown };
-      group.status = detail.status ?? group.status;
+      update(group, detail);
       if (this.group === group) this.list();
       this.onChange();
     });
@@ -177,11 +182,24 @@ export class GroupPane {
     });
   }
 
+  /** Says what a verdict would cover. */
+  describeScope(): void {
+    const { group, listed, only } = this;
+    if (!group) return;
+    const finding = listed.find((own) => own.id === only);
+    const covered = finding ? [{ ...finding, count: 1 }] : group.parts;
+    const outside = countOf(covered.filter((part) => !passesFilters(part)));
+    const scope = [only ? "this finding alone; click it again for the group" : counted(group.count, "finding")];
+    if (!only && listed.length && listed.length < group.count) scope.push(`the worst ${listed.length} are listed`);
+    byId("scope").textContent = scope.join("; ");
+    byId("outside").textContent = outside ? `A verdict covers ${counted(outside, "finding")} outside the filter.` : "";
+  }
+
   private list(): void {
     const { detail, only, group } = this;
     if (!detail || !group) return;
     const line = (finding: Finding) => {
-      const texts = [finding.a, finding.b, finding.size, finding.note].map((text) =>
+      const texts = [finding.a, finding.b, finding.storey, finding.size, finding.note].map((text) =>
         make("td", { title: text ?? "" }, text ?? ""),
       );
       const row = make("tr", { onclick: () => this.narrow(finding) }, make("td", {}, badge(finding.status)), ...texts);
@@ -189,11 +207,8 @@ export class GroupPane {
       return row;
     };
     byId("members").replaceChildren(make("tbody", {}, ...detail.findings.map(line)));
-    const unlisted =
-      group.count > detail.findings.length ? `, of which the worst ${detail.findings.length} are listed` : "";
-    byId("scope").textContent = only
-      ? "this finding alone; click it again for the group"
-      : `${counted(group.count, "finding")}${unlisted}`;
+    this.listed = detail.findings;
+    this.describeScope();
     const events = detail.history.filter((own) => !only || own.findings.some((id) => id === null || id === only));
     const event = ({ at, kind, author, text, findings }: Detail["history"][number]) => {
       const share =
@@ -252,6 +267,10 @@ export class GroupPane {
     if (flies) building.uncover([...this.spots.values()].flat());
     if (flies) building.flyTo([...this.spots.values()].flat(), 1);
   }
+}
+
+function update(group: Group, { status, parts }: Detail): void {
+  if (status) Object.assign(group, { status, parts, count: countOf(parts) });
 }
 
 /** The point of each, what its rule has marked, and else what its elements have in common. */
