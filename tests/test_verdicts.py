@@ -6,6 +6,7 @@ import re
 import pytest
 
 from coordination import Office, loaded, markups
+from harness import HOUSE
 
 
 @pytest.mark.parametrize("keeps_description", [True, False])
@@ -212,3 +213,19 @@ def test_what_is_added_to_a_comment_is_a_comment_of_its_own(office):
         office.database.run(f"UPDATE elements_findings SET comment = {comment} WHERE b_name = 'Beam 0'")
     said = office.database.column("SELECT text FROM elements_events WHERE kind = 'comment' ORDER BY id")
     assert said == ["Sleeve", "paid", "Ordered"]
+
+
+def test_a_mistyped_set_of_a_ready_made_rule_resolves_nothing(bare, tmp_path):
+    def check(storey, status):
+        rule = f"""[[rule]]\nname = "R"\nkind = "door-width"\na = "storey = '{storey}'" """
+        (tmp_path / "rules.toml").write_text(rule)
+        return bare.pgbody("check", tmp_path / "rules.toml", status=status)
+
+    bare.pgbody("import", HOUSE)
+    storey = bare.value("SELECT storey FROM elements WHERE name = 'Toilet door'")
+    assert "no doors that its a selects" in check("Mistyped", 0)
+    check(storey, 1)
+    assert "line 4: it selects no elements" in check("Mistyped", 2)
+    assert bare.column("SELECT DISTINCT status FROM elements_findings") == ["new"]
+    bare.run("DELETE FROM elements WHERE storey = %s", storey)
+    assert "1 resolved" in check(storey, 0)

@@ -2,7 +2,7 @@
 
 use super::hit::{Hit, ask, complete};
 use super::hollow;
-use super::kinds::Choice;
+use super::kinds::{self, Choice};
 use super::rule::{Ready, Rule, Snippet, Test};
 use super::searches::{Measured, Searches};
 use crate::building::{Building, NO_ID};
@@ -10,7 +10,7 @@ use crate::clash::{Clash, EmptySet, Search, Set, as_query, is_query};
 use crate::release::Release;
 use crate::selection::without_semicolon;
 use anyhow::{Context, Result, ensure};
-use pgbody_findings::{Ledger, Reason, Sighting};
+use pgbody_findings::{Ledger, Reason, Sighting, Status};
 use rustc_hash::FxHashSet;
 
 #[derive(Default)]
@@ -58,7 +58,7 @@ pub fn detect(building: &Building<'_>, rule: &Rule, ledger: &Ledger, searches: &
             let (query, count) = ready_query(building, ready).context(place.to_string())?;
             let noun = ready.kind.own_set().0;
             if count == 0 {
-                return Ok(Detected { lack: Some(format!("no {noun}")), ..Detected::default() });
+                return nothing_to_check(building, rule, ready, ledger);
             }
             scope.push(format!("checked {count} of its {noun}"));
             sightings.extend(answer(ask(building, &query, false)).context(rule.place.clone())?);
@@ -96,6 +96,26 @@ pub fn detect(building: &Building<'_>, rule: &Rule, ledger: &Ledger, searches: &
         scope.push(format!("ignored {}", ignored.join(", ")));
     }
     Ok(Detected { sightings, scope: scope.join("; "), has_shapeless, remarks, ..Detected::default() })
+}
+
+/// An `a` that has never selected anything is mistyped, and must not resolve any findings.
+fn nothing_to_check(building: &Building<'_>, rule: &Rule, ready: &Ready, ledger: &Ledger) -> Result<Detected> {
+    let mut lack = format!("no {}", ready.kind.own_set().0);
+    if let Some(a) = &ready.a {
+        let has_findings = ledger.findings.values().any(|own| own.rule == rule.name && own.status != Status::Resolved);
+        ensure!(
+            !has_findings || ledger.has_run_empty(&rule.name, &a.sql) || selects_anything(building, &a.sql)?,
+            "{}: it selects no elements, so nothing would be checked",
+            a.place
+        );
+        lack += " that its a selects";
+    }
+    Ok(Detected { lack: Some(lack), ..Detected::default() })
+}
+
+fn selects_anything(building: &Building<'_>, sql: &str) -> Result<bool> {
+    let query = format!("SELECT FROM elements WHERE {} LIMIT 1", kinds::condition(sql));
+    building.database.has(&building.as_elements(&query), &[])
 }
 
 fn likeness(building: &Building<'_>, sets: &[Set; 2]) -> Result<String> {

@@ -20,7 +20,7 @@ use detect::{Detected, detect};
 use pgbody_findings::grading::{Graded, Grading};
 use pgbody_findings::{Ledger, Outcome, Run, Sighting};
 use pgbody_words::{Progress, counted, during};
-use rule::{Rule, Rules, Test};
+use rule::{Ready, Rule, Rules, Test};
 use searches::Searches;
 use std::path::Path;
 
@@ -108,6 +108,8 @@ fn apply(
             for set in sets {
                 ledger.note_set(&rule.name, &set.sql);
             }
+        } else if let (Test::Ready(Ready { a: Some(set), .. }), None) = (&rule.test, &detected.lack) {
+            ledger.note_set(&rule.name, &set.sql);
         }
     }
     if detections.iter().any(|detected| detected.has_shapeless) {

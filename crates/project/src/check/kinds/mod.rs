@@ -33,7 +33,7 @@ pub const KINDS: [Kind; 16] = kinds![
     "escape",
 ];
 
-pub use choice::Choice;
+pub use choice::{Choice, condition};
 
 #[derive(Clone, Copy)]
 pub struct Kind {
@@ -70,7 +70,7 @@ impl Setting {
             Self::None => "NULL::float8".to_owned(),
             Self::Number(number) => format!("{number:?}::float8"),
             Self::Text(text) => format!("E'{}'", text.replace('\\', "\\\\").replace('\'', "\\'")),
-            Self::Condition(given) => given.as_ref().map_or("false".to_owned(), |given| choice::condition(&given.sql)),
+            Self::Condition(given) => given.as_ref().map_or("false".to_owned(), |given| condition(&given.sql)),
         }
     }
 }
@@ -135,12 +135,11 @@ impl Kind {
             choice.tables(self.own_set().1, self.entry("where").map(str::to_owned)),
         ];
         let count = format!("WITH {}\nSELECT count(DISTINCT unit) FROM chosen", tables.join(", "));
-        for (name, condition) in conditions.iter().map(value) {
-            tables.push(format!("{name} AS (\n    SELECT id FROM elements WHERE {condition}\n)"));
+        for (name, test) in conditions.iter().map(value) {
+            tables.push(format!("{name} AS (\n    SELECT id FROM elements WHERE {test}\n)"));
         }
         if let Some(b) = b {
-            tables
-                .push(format!("b AS NOT MATERIALIZED (\n    SELECT * FROM elements WHERE {}\n)", choice::condition(b)));
+            tables.push(format!("b AS NOT MATERIALIZED (\n    SELECT * FROM elements WHERE {}\n)", condition(b)));
         }
         for (sign, table) in [("ground.z", include_str!("ground.sql")), ("JOIN doorways", include_str!("doorways.sql"))]
         {
