@@ -264,3 +264,21 @@ def test_a_spine_keeps_its_sections_along_a_helix(beam):
     beam.load(polyline(*steps) | sections)
     assert beam.ask("volume(shape)") == pytest.approx(0.04 * PI * math.hypot(1, 0.5), rel=0.01)
     assert beam.ask(BOX)[4] == pytest.approx(1.2, abs=0.003)
+
+
+BY_POINTS = {
+    31: "IFCTRIMMEDCURVE(#39,(#32),(#33),.T.,.CARTESIAN.)",
+    32: point(math.cos(1), math.sin(1), 0),
+    33: point(math.cos(2.5), math.sin(2.5), 0),
+}
+
+
+@pytest.mark.parametrize(("records", "curve"), [({}, 31), (BY_POINTS, 31), (composite(31), 59)], ids=range(3))
+def test_a_bend_between_the_angles_of_its_arc_takes_all_of_it(beam, records, curve):
+    beam.load(arc(31, 1.0, 2.5) | records | {11: f"IFCSWEPTDISKSOLID(#{curve},0.05,$,1.0000001,2.5)"})
+    assert beam.ask("volume(shape)") == pytest.approx(1.5 * BAR, rel=0.003) and beam.ask("problem") is None
+
+
+def test_a_range_that_overshoots_and_leaves_out_a_part_is_named(beam):
+    beam.load(STAIRS | {11: "IFCSWEPTDISKSOLID(#30,0.05,$,1.,5.)"})
+    assert beam.ask("volume(shape)") == pytest.approx(3 * BAR, rel=0.003) and "runs past" in beam.ask("problem")

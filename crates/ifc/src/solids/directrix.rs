@@ -5,6 +5,7 @@ use crate::drawing::Drawing;
 use crate::step::{Entity, Evidence};
 use ifc_lite_core::AttributeValue;
 use pgbody_geometry::Result;
+use std::f64::consts::{PI, TAU};
 
 const START: usize = 3;
 const END: usize = 4;
@@ -29,6 +30,7 @@ pub(super) fn directrix(
     });
     let [from, to] = [stated[0].unwrap_or(curve.start()), stated[1].unwrap_or(curve.end())];
     let trim = |end: usize| entity.list(end).iter().find_map(|trim| trim.unwrap_typed().as_float());
+    let is_at_trim = |end: usize, value: f64| trim(end).is_some_and(|own| (value - own).abs() <= 1e-4 * curve.span());
     let is_chain = matches!(entity.class(), "IfcPolyline" | "IfcIndexedPolyCurve" | "IfcCompositeCurve");
     let is_unit_range = from == 0.0 && to == 1.0 && unit_range_is_whole;
     let means_all = !is_length(END)
@@ -36,7 +38,8 @@ pub(super) fn directrix(
             "IfcTrimmedCurve" => {
                 // On an arc, 1 may well be a radian.
                 let is_arc = curve.pieces().iter().any(|(piece, _)| matches!(piece.basis, Basis::Conic { .. }));
-                [trim(1), trim(2)] == stated
+                is_at_trim(1, from) && is_at_trim(2, to)
+                    || [trim(1), trim(2)] == stated
                     || is_unit_range && (drawing.radians != 1.0 || !is_arc)
                     || from == 0.0 && ends_of_whole(&curve, 1).any(|end| is_about(to, end)) && to != 1.0
             }
@@ -47,11 +50,13 @@ pub(super) fn directrix(
             }
             _ => is_unit_range && !is_conic && !curve.is_endless,
         };
-    if means_all || stated == [None; 2] && !curve.is_endless {
+    let spans_arc = !is_conic && !is_length(END) && are_angles_of_ends(&curve, [from, to]);
+    if means_all || spans_arc || stated == [None; 2] && !curve.is_endless {
         return Ok(curve);
     }
+    let unclamped = [from, to];
     let [from, to] =
-        [from, to].map(|end| if curve.is_endless || is_conic { end } else { end.clamp(curve.start(), curve.end()) });
+        unclamped.map(|end| if curve.is_endless || is_conic { end } else { end.clamp(curve.start(), curve.end()) });
     let is_long = from != to || is_conic;
     let part = curve.between(from, to, from <= to || is_conic).filter(|_| is_long);
     let part = part.ok_or_else(|| solid.fault("is swept over no length"))?;
@@ -61,8 +66,21 @@ pub(super) fn directrix(
             "ends after {:.0}% of its curve by its parameters, but may mean all of it",
             100.0 * share
         ));
+    } else if unclamped != [from, to] && share < 0.99 {
+        solid.doubt(format_args!(
+            "has a range that runs past its curve, and takes {:.0}% of it, but may mean all of it",
+            100.0 * share
+        ));
     }
     Ok(part)
+}
+
+/// Whether the curve is one arc, whose ends lie at these angles of its circle or ellipse, in either unit.
+fn are_angles_of_ends(curve: &Curve, [from, to]: [f64; 2]) -> bool {
+    let [(piece, _)] = curve.pieces() else { return false };
+    let is_same = |angle: f64, other: f64| ((angle - other + PI).rem_euclid(TAU) - PI).abs() <= 1e-4;
+    let fits = |radians: f64| is_same(from * radians, piece.own[0]) && is_same(to * radians, piece.own[1]);
+    matches!(piece.basis, Basis::Conic { .. }) && (fits(1.0) || fits(PI / 180.0))
 }
 
 fn is_about(value: f64, other: f64) -> bool {
