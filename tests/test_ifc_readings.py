@@ -282,3 +282,10 @@ def test_a_bend_between_the_angles_of_its_arc_takes_all_of_it(beam, records, cur
 def test_a_range_that_overshoots_and_leaves_out_a_part_is_named(beam):
     beam.load(STAIRS | {11: "IFCSWEPTDISKSOLID(#30,0.05,$,1.,5.)"})
     assert beam.ask("volume(shape)") == pytest.approx(3 * BAR, rel=0.003) and "runs past" in beam.ask("problem")
+
+
+@pytest.mark.parametrize(("half", "volume"), [(1, 12), (0.5, 4 + 2 + 1)])
+def test_the_same_outline_from_its_next_corner_is_not_twisted(beam, half, volume):
+    top = outline(300, (half, -half), (half, half), (-half, half), (-half, -half))
+    beam.load(SQUARE | top | {11: "IFCEXTRUDEDAREASOLIDTAPERED(#200,#7,#8,3.,#300)"})
+    assert beam.ask("volume(shape)") == pytest.approx(volume) and "another corner" in beam.ask("problem")

@@ -19,6 +19,8 @@ const MAX_HOLE_PAIRS: usize = 1_000_000;
 const STARTS: usize = 4;
 /// Against squared distances of about 1.
 const WRONG_TAG: f64 = 1e6;
+/// The sum of squared distances between the corners of two outlines of size 1 that count as the same.
+const SAME_OUTLINE: f64 = 1e-8;
 
 /// For each area, its sections in all the profiles, with corners that answer to each other.
 pub(super) fn sections(profiles: &[Entity<'_>], drawing: &Drawing) -> Result<Vec<Vec<Section>>> {
@@ -27,7 +29,7 @@ pub(super) fn sections(profiles: &[Entity<'_>], drawing: &Drawing) -> Result<Vec
         |rings: Vec<Vec<Vec3>>| if is_open { Ok(Section::open(rings.concat())) } else { Section::of_rings(&rings) };
     let has_one_order = have_one_order(profiles, is_open, drawing);
     if let Some(given) = profiles.iter().map(|profile| Outline::as_given(profile, is_open, drawing)).collect() {
-        let rings = matched(given, !is_open, has_one_order)?;
+        let rings = matched(profiles, given, !is_open, has_one_order)?;
         return Ok(vec![rings.into_iter().map(|ring| section(vec![ring])).collect::<Result<_>>()?]);
     }
     let mut all = drawn_alike(profiles, is_open, drawing)?;
@@ -45,7 +47,9 @@ pub(super) fn sections(profiles: &[Entity<'_>], drawing: &Drawing) -> Result<Vec
         let mut by_profile = vec![Vec::new(); all.len()];
         for ring in 0..holes {
             let outlines = all.iter().map(|areas| Outline { corners: areas[area].rings[ring].clone(), tags: None });
-            for (rings, ring) in by_profile.iter_mut().zip(matched(outlines.collect(), !is_open, has_one_order)?) {
+            for (rings, ring) in
+                by_profile.iter_mut().zip(matched(profiles, outlines.collect(), !is_open, has_one_order)?)
+            {
                 rings.push(ring);
             }
         }
@@ -147,15 +151,21 @@ impl Outline {
 }
 
 /// The same outlines, with corners repeated until all have as many.
-fn matched(outlines: Vec<Outline>, is_closed: bool, has_one_order: bool) -> Result<Vec<Vec<Vec3>>> {
+fn matched(
+    profiles: &[Entity<'_>],
+    outlines: Vec<Outline>,
+    is_closed: bool,
+    has_one_order: bool,
+) -> Result<Vec<Vec<Vec3>>> {
     // Each keeps its own corners, and a list of which of them it has at each place of the common order.
     let mut places: Vec<Vec<usize>> = vec![(0..outlines.first().map_or(0, |first| first.corners.len())).collect()];
-    for pair in outlines.windows(2) {
+    for (pair, profile) in outlines.windows(2).zip(profiles.iter().skip(1)) {
         let known = places[places.len() - 1].clone();
         let has_other_tags = pair[0].tags.is_some() && pair[1].tags.is_some() && pair[0].tags != pair[1].tags;
         let is_in_order = has_one_order && pair[0].corners.len() == pair[1].corners.len() && !has_other_tags;
         if is_in_order && !(is_closed && is_pinched(&pair[0].corners, &pair[1].corners)) {
-            places.push(known);
+            let shift = if is_closed && pair[1].tags.is_none() { shift_of(&pair[0], &pair[1], profile) } else { 0 };
+            places.push(known.iter().map(|at| (at + shift) % pair[1].corners.len()).collect());
             continue;
         }
         let walk = closest_walk([&pair[0].picked(&known), &pair[1]], is_closed)?;
@@ -165,6 +175,33 @@ fn matched(outlines: Vec<Outline>, is_closed: bool, has_one_order: bool) -> Resu
         places.push(walk.iter().map(|&[_, at]| at).collect());
     }
     Ok(outlines.iter().zip(places).map(|(outline, places)| outline.picked(&places).corners).collect())
+}
+
+/// How many corners later the second outline starts, if it is the first but for size and place. Otherwise 0.
+/// Wherever nearness and order disagree, the second one's profile is put in doubt.
+fn shift_of(first: &Outline, second: &Outline, profile: &Entity<'_>) -> usize {
+    let centered = |outline: &Outline| -> Vec<Vec3> {
+        let bounds = Aabb::of(&outline.corners);
+        let size = bounds.size().length().max(f64::MIN_POSITIVE);
+        outline.corners.iter().map(|&corner| (corner - bounds.center()) / size).collect()
+    };
+    let (earlier, later) = (centered(first), centered(second));
+    let Some(&start) = earlier.first() else { return 0 };
+    let away = |at: usize| later[at].distance_squared(start);
+    let nearest = (0..later.len()).min_by(|&one, &other| away(one).total_cmp(&away(other))).unwrap_or(0);
+    let misfit = |shift: usize| -> f64 {
+        let partners = later.iter().cycle().skip(shift);
+        earlier.iter().zip(partners).map(|(own, partner)| own.distance_squared(*partner)).sum()
+    };
+    if misfit(nearest) + SAME_OUTLINE >= misfit(0) {
+        0
+    } else if misfit(nearest) <= SAME_OUTLINE {
+        profile.doubt("starts at another corner than the profile before it, and is joined to it without a twist");
+        nearest
+    } else {
+        profile.doubt("is joined to the profile before it in the order of its corners, which twists the solid");
+        0
+    }
 }
 
 /// Pairs of corners, each a step on from the last along one outline or both.
