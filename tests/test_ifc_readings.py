@@ -289,3 +289,17 @@ def test_the_same_outline_from_its_next_corner_is_not_twisted(beam, half, volume
     top = outline(300, (half, -half), (half, half), (-half, half), (-half, -half))
     beam.load(SQUARE | top | {11: "IFCEXTRUDEDAREASOLIDTAPERED(#200,#7,#8,3.,#300)"})
     assert beam.ask("volume(shape)") == pytest.approx(volume) and "another corner" in beam.ask("problem")
+
+
+@pytest.mark.parametrize("name", ["Clearance", "Clearance Zone"])
+@pytest.mark.parametrize(
+    "shapes",
+    [
+        {12: "IFCSHAPEREPRESENTATION(#5,'Body','SweptSolid',(#11,#20))"},
+        {12: representation("Facetation", "SweptSolid", 11), 13: "IFCPRODUCTDEFINITIONSHAPE($,$,(#12,#23))"},
+    ],
+    ids=["mapped", "beside"],
+)
+def test_a_clearance_is_no_part_of_a_body(beam, shapes, name):
+    beam.load(MAPPED | shapes | {23: representation(name, "CSG", 18)})
+    assert beam.ask("volume(shape)") == 6 and beam.ask("problem") is None

@@ -86,6 +86,9 @@ impl Items<'_> {
 
     fn mapped(&self, item: &Entity<'_>, drawing: &Drawing) -> Result<Shape> {
         let source = item.follow(0)?;
+        if super::representations::is_clearance(&source.follow(1)?) {
+            return Ok(Shape::default());
+        }
         let map = item.follow_if_any(1)?.map(|target| operator(&target)).transpose()?.unwrap_or_default()
             * position(&source, 0)?;
         let drawing = drawing.before_scaling(greatest_scale(&map));

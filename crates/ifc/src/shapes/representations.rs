@@ -3,19 +3,8 @@
 use crate::step::Entity;
 
 /// Drawings and aids, by the name of the representation or of its context.
-const AIDS: [&str; 11] = [
-    "Axis",
-    "FootPrint",
-    "Box",
-    "Annotation",
-    "Profile",
-    "Plan",
-    "CoG",
-    "Lighting",
-    "Boundary",
-    "Clearance",
-    "Outline",
-];
+const AIDS: [&str; 10] =
+    ["Axis", "FootPrint", "Box", "Annotation", "Profile", "Plan", "CoG", "Lighting", "Boundary", "Outline"];
 const DRAWING_VIEWS: [&str; 6] =
     ["PLAN_VIEW", "REFLECTED_PLAN_VIEW", "SECTION_VIEW", "ELEVATION_VIEW", "SKETCH_VIEW", "GRAPH_VIEW"];
 
@@ -41,7 +30,8 @@ pub(super) fn rank(representation: &Entity<'_>, is_opening: bool) -> Option<Rank
     // Some programs call their only context Plan or Annotation, so a name counts only with a name of its own missing.
     let is_nameless_but_3d = representation.text(1).is_none() && context.as_ref().is_some_and(is_main_context);
     if AIDS.into_iter().any(is) && !(is_nameless_but_3d && name == context_name)
-        || context_name.eq_ignore_ascii_case("Clearance")
+        || names_clearance(&name)
+        || names_clearance(&context_name)
         || is_opening && is("Reference")
     {
         return None;
@@ -58,6 +48,14 @@ pub(super) fn rank(representation: &Entity<'_>, is_opening: bool) -> Option<Rank
 
 pub(super) fn is_for_reference(representation: &Entity<'_>) -> bool {
     representation.text(1).is_some_and(|name| name.eq_ignore_ascii_case("Reference"))
+}
+
+pub(super) fn is_clearance(representation: &Entity<'_>) -> bool {
+    representation.text(1).is_some_and(|name| names_clearance(&name))
+}
+
+fn names_clearance(name: &str) -> bool {
+    name.to_ascii_lowercase().contains("clearance")
 }
 
 fn is_main_context(context: &Entity<'_>) -> bool {
