@@ -303,3 +303,9 @@ def test_the_same_outline_from_its_next_corner_is_not_twisted(beam, half, volume
 def test_a_clearance_is_no_part_of_a_body(beam, shapes, name):
     beam.load(MAPPED | shapes | {23: representation(name, "CSG", 18)})
     assert beam.ask("volume(shape)") == 6 and beam.ask("problem") is None
+
+
+def test_a_room_that_has_only_a_shape_for_reference_is_kept_and_named(beam):
+    room = "IFCSPACE('0000000000000000000002',$,'Beam',$,$,#9,#13,$,$,$,$)"
+    beam.load({12: representation("Reference", "SweptSolid", 11), 14: room})
+    assert beam.ask("volume(shape)") == 6 and "only shape" in beam.ask("problem")

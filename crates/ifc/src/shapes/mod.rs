@@ -144,7 +144,9 @@ impl<'a> Shapes<'a> {
                 own.absorb(self.items.all(representation, 3, drawing));
             }
             if let [(Rank::StandIn, first), ..] = same {
-                if !product.is_a("IfcElement") || is_flat(&own, drawing) {
+                let may_have_stand_in =
+                    ["IfcElement", "IfcSpace", "IfcSpatialZone"].into_iter().any(|class| product.is_a(class));
+                if !may_have_stand_in || is_flat(&own, drawing) {
                     break;
                 }
                 own.note(first.fault("is meant for drawings or reference, but is the only shape that it has"));
