@@ -309,3 +309,15 @@ def test_a_room_that_has_only_a_shape_for_reference_is_kept_and_named(beam):
     room = "IFCSPACE('0000000000000000000002',$,'Beam',$,$,#9,#13,$,$,$,$)"
     beam.load({12: representation("Reference", "SweptSolid", 11), 14: room})
     assert beam.ask("volume(shape)") == 6 and "only shape" in beam.ask("problem")
+
+
+def test_an_attribute_that_states_its_measure_is_in_si(beam):
+    bends = "(IFCLENGTHMEASURE(300.),IFCLENGTHMEASURE(700.))"
+    bar = {
+        3: "IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.)",
+        14: "IFCREINFORCINGBAR('0000000000000000000002',$,'Beam',$,$,#9,#13,$,$,$,$,$,$,$)",
+        40: f"IFCREINFORCINGBARTYPE('0000000000000000000040',$,'T',$,$,$,$,$,$,.MAIN.,$,$,$,$,'21',{bends})",
+        41: "IFCRELDEFINESBYTYPE('0000000000000000000041',$,$,$,(#14),#40)",
+    }
+    beam.load(bar)
+    assert beam.ask("attributes -> 'BendingParameters'") == [0.3, 0.7]

@@ -50,7 +50,13 @@ pub(super) fn of(object: &Entity<'_>, kind: Option<&Entity<'_>>, units: &Units) 
 
 fn plain(value: &AttributeValue, name: &str, units: &Units) -> Option<Value> {
     let measure = || ENDINGS.iter().find(|(_, endings)| endings.iter().any(|ending| name.ends_with(ending)));
-    let in_si = |number: f64| units.in_si(number, measure()?.0, None).map(Value::from);
+    let in_si = |number: f64| {
+        let measure = match value.as_typed() {
+            Some((own, _)) => own,
+            None => measure()?.0,
+        };
+        units.in_si(number, measure, None).map(Value::from)
+    };
     match value.unwrap_typed() {
         AttributeValue::String(text) if !text.is_empty() => Some(text.replace('\0', "").into()),
         &AttributeValue::Integer(whole) => in_si(whole as f64).or(Some(whole.into())),
