@@ -135,3 +135,12 @@ def test_the_office_has_no_floors(bare, data):
                   AND overlap_volume(d.shape, r.shape) > volume(d.shape) / 2"""
     # The last of its 99 is a lift shaft, which the undersides part.
     assert bare.value(enclosed) == 98
+
+
+@pytest.mark.parametrize("place", PLACES)
+def test_an_empty_opening_that_reaches_the_slab_is_said(site, place):
+    build(site, {"South": ("IfcWall", f"subtract({SOUTH}, make_box(1, -1, 2.2, 3, 1, 4))")}, place)
+    summary = site.pgbody("rooms")
+    assert "1 opening has no door or window in it" in summary and "--shut" in summary
+    site.pgbody("rooms", "--shut")
+    assert site.column(AREAS) == pytest.approx([24], abs=1e-3)

@@ -21,7 +21,7 @@ pub struct Opening {
     pub filling: Option<Identity>,
     /// It lies flush with the wall on both sides.
     pub plug: BodyBuf,
-    /// Whether the wall goes on over it, and nothing at all is in it.
+    /// Whether the wall goes on over it or something lies on it, and nothing at all is in it.
     pub is_bare: bool,
 }
 
@@ -48,11 +48,26 @@ fn of_wall(envelope: &Envelope, wall: &Part) -> Result<Vec<Opening>> {
             let filling = filling(&plug, long * wide, &around)?;
             let taken: f64 = around.iter().map(|part| measure::overlap_volume(&part.body.body(), &hole)).sum();
             let has_lintel = hole.bounds().max.z < body.bounds().max.z - FLATNESS;
-            let is_bare = filling.is_none() && has_lintel && taken < 0.1 * measure::volume(&hole);
+            let is_bare = filling.is_none()
+                && (has_lintel || is_covered(&plug, &around)?)
+                && taken < 0.1 * measure::volume(&hole);
             openings.push(Opening { wall: wall.is.clone(), filling, plug, is_bare });
         }
     }
     Ok(openings)
+}
+
+/// Whether something, such as a slab, lies on it.
+fn is_covered(plug: &BodyBuf, around: &[&Part]) -> Result<bool> {
+    let hole = plug.body();
+    for part in around {
+        let body = part.body.body();
+        let is_above = body.bounds().min.z >= hole.bounds().max.z - FLATNESS;
+        if is_above && measure::contact_area(&hole, &body, FLATNESS)? > LEAST_SIDE * FLATNESS {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// A niche has the wall behind it over as large an area as it is open in front, and an opening only round its edge.
