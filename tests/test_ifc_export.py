@@ -188,3 +188,15 @@ def test_openings_among_the_rows_stay_openings(bare, tmp_path):
     assert not file.by_type("IfcBuildingElementProxy")
     assert len(file.by_type("IfcRelVoidsElement")) == len(bare.rows(openings)) > 0
     assert "openings without their hosts" in bare.pgbody("export", openings, "-o", tmp_path / "a.ifc")
+
+
+def test_rooms_that_were_found_share_the_storeys_and_keep_their_boundaries(bare, tmp_path):
+    bare.pgbody("import", HOUSE)
+    bare.pgbody("rooms")
+    bare.pgbody("export", "TABLE elements", "-o", tmp_path / "a.ifc")
+    bare.pgbody("import", tmp_path / "a.ifc", "--table", "copies")
+    storeys = "SELECT name FROM {}_objects WHERE class = 'IfcBuildingStorey' ORDER BY 1"
+    assert bare.column(storeys.format("copies")) == bare.column(storeys.format("elements"))
+    bounds = "SELECT global_id, other_global_id FROM {}_links WHERE kind = 'bounds'"
+    found = bounds.format("elements") + " AND model = 'rooms'"
+    assert bare.rows(found) and not bare.rows(f"{found} EXCEPT {bounds.format('copies')}")

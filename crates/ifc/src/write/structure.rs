@@ -232,7 +232,11 @@ impl<'a> Structure<'a> {
 
     /// The objects of a class in the models that a thing may come from.
     fn known(&self, number: usize, class: &'a str) -> impl Iterator<Item = &'a Row> + use<'a> {
-        let origins = self.surroundings.origins_of(&self.things[number].row);
+        let mut origins = self.surroundings.origins_of(&self.things[number].row);
+        // Rooms that were found have no storeys of their own, and name those of the walls.
+        if class == "IfcBuildingStorey" && origins.iter().all(|origin| origin.objects.is_empty()) {
+            origins = self.surroundings.0.values().collect();
+        }
         origins.into_iter().flat_map(|origin| &origin.objects).filter(move |row| row.text("class") == Some(class))
     }
 
@@ -299,7 +303,13 @@ impl<'a> Structure<'a> {
     fn add_other_links(&mut self) {
         for (model, origin) in &self.surroundings.0 {
             for [from, kind, to] in &origin.links {
-                if let [Some(&from), Some(&to)] = [from, to].map(|end| self.numbers.get(&[model.as_str(), end]))
+                let [mut start, end] = [from, to].map(|own| self.numbers.get(&[model.as_str(), own.as_str()]).copied());
+                // What bounds a room that was found is in another model.
+                if start.is_none() && kind == "bounds" && origin.objects.is_empty() {
+                    let mut models = self.surroundings.0.keys();
+                    start = models.find_map(|other| self.numbers.get(&[other.as_str(), from.as_str()]).copied());
+                }
+                if let [Some(from), Some(to)] = [start, end]
                     && ["fills", "covers", "bounds", "connects"].contains(&kind.as_str())
                     && self.things[from].class.is("IfcElement")
                 {
