@@ -200,3 +200,26 @@ def test_rooms_that_were_found_share_the_storeys_and_keep_their_boundaries(bare,
     bounds = "SELECT global_id, other_global_id FROM {}_links WHERE kind = 'bounds'"
     found = bounds.format("elements") + " AND model = 'rooms'"
     assert bare.rows(found) and not bare.rows(f"{found} EXCEPT {bounds.format('copies')}")
+
+
+def test_a_view_or_a_union_takes_no_storeys_from_another_table_unsaid(bare, tmp_path):
+    for table, height in [("elements", 3.0), ("week2", 3.5)]:
+        sketch = Sketch("Tower")
+        sketch.storey("Upper", height)
+        sketch.block("IfcWall", "Moved", (0, 0, height), (4, 0.2, 6))
+        (tmp_path / "tower.ifc").write_text(sketch.text())
+        bare.pgbody("import", tmp_path / "tower.ifc", "--table", table)
+    bare.run("CREATE VIEW inner_view AS TABLE week2; CREATE VIEW outer_view AS TABLE inner_view")
+    bare.pgbody("export", "TABLE outer_view", "-o", tmp_path / "a.ifc")
+    assert [own.Elevation for own in opened(tmp_path / "a.ifc").by_type("IfcBuildingStorey")] == [3.5]
+    union = "TABLE week2 UNION ALL SELECT * FROM week2 WHERE false"
+    assert "lacks 1 of the bodies" in bare.pgbody("export", union, "-o", tmp_path / "a.ifc")
+
+
+def test_a_union_of_unchanged_rows_keeps_their_openings(bare, tmp_path):
+    bare.pgbody("import", HOUSE)
+    union = "SELECT * FROM elements WHERE class = 'IfcDoor' UNION ALL SELECT * FROM elements WHERE class <> 'IfcDoor'"
+    assert "of the bodies" not in bare.pgbody("export", union, "-o", tmp_path / "a.ifc")
+    file = ifcopenshell.open(tmp_path / "a.ifc")
+    openings = bare.value("SELECT count(*) FROM elements_objects WHERE class = 'IfcOpeningElement'")
+    assert len(file.by_type("IfcRelVoidsElement")) == openings > 0 and file.by_type("IfcRelFillsElement")

@@ -39,7 +39,7 @@ pub struct Bodies {
 impl Bodies {
     /// What the tables know about their models. `table` is used where the query's columns do not tell which that is.
     pub fn surroundings(&mut self, database: &Database, table: &str) -> Result<Surroundings> {
-        surroundings::fetch(database, &self.selection, table, &mut self.rows)
+        surroundings::fetch(database, &self.selection, table, &mut self.rows, &mut self.notes)
     }
 }
 

@@ -12,6 +12,18 @@ pub struct Shares {
     pub has_strangers: bool,
 }
 
+/// How many of the rows the table has with the same GlobalId and box.
+pub fn count_unchanged(database: &Database, table: &str, rows: &[Row]) -> Result<usize> {
+    let mut clues = Vec::new();
+    for row in rows {
+        let body = row.body.body();
+        clues.push((row.text("global_id"), [body.bounds().min, body.bounds().max].map(|at| at.to_array())));
+    }
+    let query = filled(include_str!("unchanged.sql"), &[("table", table)]);
+    let counts: Vec<usize> = database.query(&query, &[&serde_json::to_string(&clues)?])?.parsed()?;
+    Ok(counts.first().copied().unwrap_or(0))
+}
+
 /// Rows with a GlobalId are given their model.
 pub fn name_models(database: &Database, table: &str, rows: &mut [Row]) -> Result<Shares> {
     let clue = |(number, row): (usize, &Row)| {

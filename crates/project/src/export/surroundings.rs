@@ -1,6 +1,6 @@
 //! The storeys, wholes, groups, units and maps of the models that exported rows come from.
 
-use super::sources::name_models;
+use super::sources::{count_unchanged, name_models};
 use crate::database::Database;
 use crate::selection::Selection;
 use anyhow::Result;
@@ -18,7 +18,13 @@ struct File {
 }
 
 /// Also tells rows their model, where the table does.
-pub fn fetch(database: &Database, selection: &Selection, table: &str, rows: &mut [Row]) -> Result<Surroundings> {
+pub fn fetch(
+    database: &Database,
+    selection: &Selection,
+    table: &str,
+    rows: &mut [Row],
+    notes: &mut Vec<String>,
+) -> Result<Surroundings> {
     let own_table = table_of(database, selection)?;
     let table = own_table.clone().map_or_else(|| database.quoted_table(table), Ok)?;
     let mut origins: BTreeMap<String, Origin> = BTreeMap::new();
@@ -28,6 +34,19 @@ pub fn fetch(database: &Database, selection: &Selection, table: &str, rows: &mut
         || !database.has_column(&table, "shape")?
     {
         return Ok(Surroundings(origins));
+    }
+    let mut are_stored = selection.parts()[0].is_stored;
+    if own_table.is_none() {
+        let unchanged = count_unchanged(database, &table, rows)?;
+        let named = rows.iter().filter(|row| row.text("global_id").is_some()).count();
+        are_stored = unchanged == rows.len() || are_stored && unchanged == named;
+        if unchanged < named {
+            notes.push(format!(
+                "{table} lacks {} of the bodies as they stand, so its storeys may not fit them, and its openings and grids are left out; \
+                 --table names the table that they were imported into",
+                named - unchanged
+            ));
+        }
     }
     let shares = name_models(database, &table, rows)?;
     let takes_all = shares.has_strangers && own_table.is_some();
@@ -58,7 +77,7 @@ pub fn fetch(database: &Database, selection: &Selection, table: &str, rows: &mut
     let mut objects = described(database, &table, "NULL", &format!("{condition} AND {is_holder}"), &models)?;
     if let Some(table) = beside("objects")? {
         // Openings and axes would not fit bodies that the query has moved or made.
-        let shapes = if selection.parts()[0].is_stored { "true" } else { "shape IS NULL" };
+        let shapes = if are_stored { "true" } else { "shape IS NULL" };
         objects.extend(described(database, &table, "as_wkb(shape)", &format!("{condition} AND {shapes}"), &models)?);
     }
     for object in objects {
@@ -67,14 +86,19 @@ pub fn fetch(database: &Database, selection: &Selection, table: &str, rows: &mut
     Ok(Surroundings(origins))
 }
 
-/// The first table of the query that an import has made.
+/// The first table of the query that an import has made. A view stands for the only such table that it reads.
 fn table_of(database: &Database, selection: &Selection) -> Result<Option<String>> {
     let mut seen = BTreeSet::new();
     for table in selection.tables().filter(|&table| seen.insert(table)) {
-        let name =
-            database.query("SELECT $1::oid::regclass::text", &[&table.to_string()])?.text(0, 0).unwrap_or_default();
-        if database.has_table(&database.table_beside(&name, "models")?)? {
-            return Ok(Some(name));
+        let names: Vec<String> = database.query(include_str!("tables_under.sql"), &[&table.to_string()])?.parsed()?;
+        let mut imported = Vec::new();
+        for name in names {
+            if database.has_table(&database.table_beside(&name, "models")?)? {
+                imported.push(name);
+            }
+        }
+        if imported.len() == 1 {
+            return Ok(imported.pop());
         }
     }
     Ok(None)
