@@ -264,3 +264,60 @@ def test_a_spine_keeps_its_sections_along_a_helix(beam):
     beam.load(polyline(*steps) | sections)
     assert beam.ask("volume(shape)") == pytest.approx(0.04 * PI * math.hypot(1, 0.5), rel=0.01)
     assert beam.ask(BOX)[4] == pytest.approx(1.2, abs=0.003)
+
+
+BY_POINTS = {
+    31: "IFCTRIMMEDCURVE(#39,(#32),(#33),.T.,.CARTESIAN.)",
+    32: point(math.cos(1), math.sin(1), 0),
+    33: point(math.cos(2.5), math.sin(2.5), 0),
+}
+
+
+@pytest.mark.parametrize(("records", "curve"), [({}, 31), (BY_POINTS, 31), (composite(31), 59)], ids=range(3))
+def test_a_bend_between_the_angles_of_its_arc_takes_all_of_it(beam, records, curve):
+    beam.load(arc(31, 1.0, 2.5) | records | {11: f"IFCSWEPTDISKSOLID(#{curve},0.05,$,1.0000001,2.5)"})
+    assert beam.ask("volume(shape)") == pytest.approx(1.5 * BAR, rel=0.003) and beam.ask("problem") is None
+
+
+def test_a_range_that_overshoots_and_leaves_out_a_part_is_named(beam):
+    beam.load(STAIRS | {11: "IFCSWEPTDISKSOLID(#30,0.05,$,1.,5.)"})
+    assert beam.ask("volume(shape)") == pytest.approx(3 * BAR, rel=0.003) and "runs past" in beam.ask("problem")
+
+
+@pytest.mark.parametrize(("half", "volume"), [(1, 12), (0.5, 4 + 2 + 1)])
+def test_the_same_outline_from_its_next_corner_is_not_twisted(beam, half, volume):
+    top = outline(300, (half, -half), (half, half), (-half, half), (-half, -half))
+    beam.load(SQUARE | top | {11: "IFCEXTRUDEDAREASOLIDTAPERED(#200,#7,#8,3.,#300)"})
+    assert beam.ask("volume(shape)") == pytest.approx(volume) and "another corner" in beam.ask("problem")
+
+
+@pytest.mark.parametrize("name", ["Clearance", "Clearance Zone"])
+@pytest.mark.parametrize(
+    "shapes",
+    [
+        {12: "IFCSHAPEREPRESENTATION(#5,'Body','SweptSolid',(#11,#20))"},
+        {12: representation("Facetation", "SweptSolid", 11), 13: "IFCPRODUCTDEFINITIONSHAPE($,$,(#12,#23))"},
+    ],
+    ids=["mapped", "beside"],
+)
+def test_a_clearance_is_no_part_of_a_body(beam, shapes, name):
+    beam.load(MAPPED | shapes | {23: representation(name, "CSG", 18)})
+    assert beam.ask("volume(shape)") == 6 and beam.ask("problem") is None
+
+
+def test_a_room_that_has_only_a_shape_for_reference_is_kept_and_named(beam):
+    room = "IFCSPACE('0000000000000000000002',$,'Beam',$,$,#9,#13,$,$,$,$)"
+    beam.load({12: representation("Reference", "SweptSolid", 11), 14: room})
+    assert beam.ask("volume(shape)") == 6 and "only shape" in beam.ask("problem")
+
+
+def test_an_attribute_that_states_its_measure_is_in_si(beam):
+    bends = "(IFCLENGTHMEASURE(300.),IFCLENGTHMEASURE(700.))"
+    bar = {
+        3: "IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.)",
+        14: "IFCREINFORCINGBAR('0000000000000000000002',$,'Beam',$,$,#9,#13,$,$,$,$,$,$,$)",
+        40: f"IFCREINFORCINGBARTYPE('0000000000000000000040',$,'T',$,$,$,$,$,$,.MAIN.,$,$,$,$,'21',{bends})",
+        41: "IFCRELDEFINESBYTYPE('0000000000000000000041',$,$,$,(#14),#40)",
+    }
+    beam.load(bar)
+    assert beam.ask("attributes -> 'BendingParameters'") == [0.3, 0.7]
