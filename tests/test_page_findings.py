@@ -2,10 +2,11 @@
 
 import datetime
 
+import pytest
 from bcf import bcfxml
 from playwright.sync_api import expect
 
-from browsing import saved, share_of, visit
+from browsing import pixels, saved, share_of, visit
 from conftest import wait_for
 from harness import RULES
 
@@ -128,6 +129,27 @@ def test_a_finding_shows_through_what_was_hidden_or_cut_off(office, page):
         open_first_group(page)
         expect(page.locator("#section-axis")).to_have_value("")
         wait_for(lambda: share_of(page, "red") > 0)
+
+
+def test_the_last_finding_of_a_large_group_is_marked_and_a_click_draws_its_overlap(office, page):
+    office.revise(0, is_joined_to_next=True)
+    office.check()
+    # Worse findings that have nothing to draw.
+    office.database.run(
+        """INSERT INTO elements_findings
+           SELECT (jsonb_populate_record(f, jsonb_build_object('id', own, 'size', n, 'b_id', NULL, 'point', NULL))).*
+           FROM elements_findings f, generate_series(1, 100) n, CAST(md5(n::text) AS uuid) own
+           WHERE b_name = 'Beam 0'"""
+    )
+    with visit(page, office.database):
+        open_first_group(page)
+        expect(page.locator("#scope")).to_contain_text("102 findings; overlaps are drawn for the worst 100")
+        wait_for(lambda: share_of(page, "red") > 0)
+        # A point is a square of 14 pixels, in a picture that is drawn twice as large.
+        point = (14 / 2) ** 2 / pixels(page)[..., 0].size
+        assert share_of(page, "red") == pytest.approx(2 * point, rel=0.2)
+        page.click("#members tr:has-text('Beam 1')")
+        wait_for(lambda: share_of(page, "red") > 40 * point)
 
 
 def test_of_ten_thousand_groups_only_those_in_sight_are_made(office, page):

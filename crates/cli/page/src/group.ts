@@ -1,7 +1,6 @@
 // One group of findings: its members in the building, its history, and what is decided about it.
 
-import type { Building } from "./building";
-import type { Element } from "./catalog";
+import type { Building, Meaning } from "./building";
 import { byId, counted, make } from "./dom";
 import { countOf, type Part, passesFilters, type Traits } from "./filters";
 import type { Item } from "./layer";
@@ -49,8 +48,8 @@ const SIDES: [Rgba, Rgba] = [
   [80, 140, 215, 70],
 ];
 const SETTINGS = ["title", "assignee", "priority", "due"] as const;
-/** Of so many findings, what their elements have in common is drawn. */
-const DRAWN = 100;
+/** Of so many findings, what their elements have in common is drawn unasked. */
+const CLIPPED = 100;
 const KINDS: Record<string, string> = {
   topic: "sent as a topic",
   gone: "no longer found",
@@ -64,10 +63,13 @@ export class GroupPane {
   private listed: Finding[] = [];
   /** The id of the finding that verdicts are about, where that is not the whole group. */
   private only = state.finding;
+  /** The point and the mark of each finding. */
   private spots = new Map<string, Item<unknown>[]>();
+  /** The findings whose overlap has been asked for. */
+  private clipped = new Set<string>();
   /** Each step waits for the one before, so that fast keys act on what was shown. */
   private queue: Promise<unknown> = Promise.resolve();
-  private drawing?: AbortController;
+  private drawing = new AbortController();
   private readonly comment = byId<HTMLTextAreaElement>("comment");
   private readonly settings = byId<HTMLFormElement>("settings");
 
@@ -112,7 +114,8 @@ export class GroupPane {
     if (group?.id !== state.group) this.only = undefined;
     [this.group, byId("verdict").hidden] = [group, !group];
     remember({ group: group?.id, finding: this.only });
-    this.drawing?.abort();
+    this.drawing.abort();
+    [this.drawing, this.spots, this.clipped] = [new AbortController(), new Map(), new Set()];
     this.building.finding.empty();
     this.building.involved.clear();
     byId("members").replaceChildren();
@@ -129,7 +132,7 @@ export class GroupPane {
       if (this.group !== group) return;
       if (!this.detail.findings.some((own) => own.id === this.only)) this.only = undefined;
       this.list();
-      this.draw(this.detail.findings, flies).catch(this.report);
+      this.draw(group, flies).catch(this.report);
     });
   }
 
@@ -191,6 +194,7 @@ export class GroupPane {
     const outside = countOf(covered.filter((part) => !passesFilters(part)));
     const scope = [only ? "this finding alone; click it again for the group" : counted(group.count, "finding")];
     if (!only && listed.length && listed.length < group.count) scope.push(`the worst ${listed.length} are listed`);
+    if (!only && group.count > CLIPPED) scope.push(`overlaps are drawn for the worst ${CLIPPED}, and on a click`);
     byId("scope").textContent = scope.join("; ");
     byId("outside").textContent = outside ? `A verdict covers ${counted(outside, "finding")} outside the filter.` : "";
   }
@@ -227,6 +231,7 @@ export class GroupPane {
     remember({ finding: this.only });
     this.list();
     const { building, only } = this;
+    this.drawOverlaps([finding]).catch(this.report);
     const elements = [finding.a_id, finding.b_id].map((id) => building.catalog.byId.get(id ?? ""));
     building.flyTo(
       only ? (this.spots.get(only) ?? building.itemsOf(...elements)) : [...this.spots.values()].flat(),
@@ -234,38 +239,51 @@ export class GroupPane {
     );
   }
 
-  /** Each element is drawn once, however many findings it has. */
-  private async draw(findings: Finding[], flies: boolean): Promise<void> {
-    const { building } = this;
-    const involve = (id: string | null, color: Rgba) => {
-      const element: Element | undefined = building.catalog.byId.get(id ?? "");
-      if (element) building.involved.set(element, color);
+  private meaningOf(id: string | null | undefined, elementId: string | null | undefined): Meaning {
+    const onPick = () => {
+      const finding = this.listed.find((own) => own.id === id);
+      if (finding && this.only !== id) this.narrow(finding);
     };
-    for (const finding of findings) involve(finding.b_id, SIDES[1]);
-    for (const finding of findings) involve(finding.a_id, SIDES[0]);
-    building.paint();
-    this.drawing = new AbortController();
-    const [{ signal }, rows] = [this.drawing, [] as Row[]];
-    await stream("query", { sql: spotsOf(this.project(), findings.slice(0, DRAWN)) }, (row) => rows.push(row), {
-      signal,
-    });
+    return { element: this.building.catalog.byId.get(elementId ?? ""), onPick };
+  }
+
+  /** Each element is drawn once, however many findings it has. */
+  private involve(ids: (string | null | undefined)[], color: Rgba): void {
+    for (const id of ids) {
+      const element = this.building.catalog.byId.get(id ?? "");
+      if (element) this.building.involved.set(element, color);
+    }
+  }
+
+  private async draw(group: Group, flies: boolean): Promise<void> {
+    const [{ building }, { signal }, rows] = [this, this.drawing, [] as Row[]];
+    const { cap } = await stream("query", { sql: spotsOf(this.project(), group) }, (row) => rows.push(row), { signal });
     if (signal.aborted) return;
-    this.spots = new Map();
+    if (cap) this.report(new Error(`Only the worst ${rows.length} findings are marked: a query is cut off at ${cap}.`));
+    const column = (number: number) => rows.map(({ cells }) => cells[number]);
+    this.involve(column(2), SIDES[1]);
+    this.involve(column(1), SIDES[0]);
     for (const { cells, shapes } of rows) {
-      const finding = findings.find((own) => own.id === cells[0]);
-      const meaning = {
-        element: building.catalog.byId.get(finding?.a_id ?? ""),
-        onPick: () => finding && this.only !== finding.id && this.narrow(finding),
-      };
-      const items = shapes.map((shape) => building.finding.append(shape, shape.column === 2 ? MARK : RED, meaning));
-      this.spots.set(
-        cells[0] ?? "",
-        items.filter((_, at) => shapes[at]?.column !== 3),
-      );
+      const meaning = this.meaningOf(cells[0], cells[1]);
+      const items = shapes.map((shape) => building.finding.append(shape, shape.column === 4 ? MARK : RED, meaning));
+      this.spots.set(cells[0] ?? "", items);
     }
     building.finding.flush();
     if (flies) building.uncover([...this.spots.values()].flat());
     if (flies) building.flyTo([...this.spots.values()].flat(), 1);
+    await this.drawOverlaps(this.listed.filter((own, rank) => rank < CLIPPED || own.id === this.only));
+  }
+
+  private async drawOverlaps(findings: Finding[]): Promise<void> {
+    const ids = findings.map((own) => own.id).filter((id) => !this.clipped.has(id));
+    if (!ids.length || this.project().is_outdated) return;
+    for (const id of ids) this.clipped.add(id);
+    const [{ finding }, { signal }, rows] = [this.building, this.drawing, [] as Row[]];
+    await stream("query", { sql: overlapsOf(this.project(), ids) }, (row) => rows.push(row), { signal });
+    if (signal.aborted) return;
+    for (const { cells, shapes } of rows)
+      for (const shape of shapes) finding.append(shape, RED, this.meaningOf(cells[0], cells[1]));
+    finding.flush();
   }
 }
 
@@ -273,14 +291,20 @@ function update(group: Group, { status, parts }: Detail): void {
   if (status) Object.assign(group, { status, parts, count: countOf(parts) });
 }
 
-/** The point of each, what its rule has marked, and else what its elements have in common. */
-function spotsOf({ table, findings: stored, is_outdated }: Project, findings: Finding[]): string {
-  const common = is_outdated
-    ? "NULL"
-    : "CASE WHEN mark IS NULL AND kind(b.shape) = 'solid' THEN clip(a.shape, b.shape) END";
-  return `SELECT f.id, point, mark::body, ${common}
-          FROM (SELECT *, (to_jsonb(f) ->> 'seen')::jsonb ->> 'mark' AS mark FROM ${stored} f WHERE id = ANY ('{${findings.map((own) => own.id)}}')) f
-          LEFT JOIN ${table} a ON a.id = a_id LEFT JOIN ${table} b ON b.id = b_id`;
+/** The tables of release 0.2.0 lack the column. */
+const STORED_MARK = "(to_jsonb(f) ->> 'seen')::jsonb ->> 'mark'";
+
+/** The point of each finding, and what its rule has marked. */
+function spotsOf({ findings }: Project, group: Group): string {
+  return `SELECT id, a_id, b_id, point, (${STORED_MARK})::body FROM ${findings} f
+          WHERE group_id = '${group.id}' AND status <> 'resolved' ORDER BY size DESC NULLS LAST, id`;
+}
+
+/** What the elements have in common, where the rule has marked nothing. */
+function overlapsOf({ table, findings }: Project, ids: string[]): string {
+  return `SELECT f.id, a_id, clip(a.shape, b.shape)
+          FROM ${findings} f JOIN ${table} a ON a.id = a_id JOIN ${table} b ON b.id = b_id
+          WHERE f.id = ANY ('{${ids}}') AND ${STORED_MARK} IS NULL AND kind(b.shape) = 'solid'`;
 }
 
 export function badge(name: string): HTMLElement {
