@@ -122,8 +122,8 @@ def test_saving_says_what_the_file_lacks(frame, page, seconds):
     shapes = "(VALUES (make_box(0, 0, 0, 1, 1, 1)), (make_point(2, 0, 0)), (make_point(3, 0, 0))) v (shape)"
     with visit(page, frame):
         page.fill("#sql", f"SELECT shape FROM pg_sleep({seconds}), {shapes}")
-        stl = saved(page, lambda: page.select_option("#save", "stl")).read_bytes()
-        assert len(stl) == 84 + 12 * 50
+        stl = saved(page, lambda: page.select_option("#save", "stl")).read_text()
+        assert stl.count("endfacet") == 12
         expect(page.locator("#status")).to_contain_text("STL cannot hold the lines and points of 2 bodies")
 
 
