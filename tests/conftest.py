@@ -111,6 +111,9 @@ def bare(server):
     database = Database(server)
     yield database
     database.connection.close()
+    # Dropped this soon, its files never reach the disk.
+    with server.connect() as connection:
+        connection.execute(f"DROP DATABASE {database.name} WITH (FORCE)")
 
 
 @pytest.fixture
