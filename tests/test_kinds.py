@@ -321,6 +321,14 @@ def test_openings(site):
     )
 
 
+def test_openings_in_a_wall_without_thickness(site):
+    house = site.sketch()
+    house.opening(house.block("IfcWall", "Sheet", (0, 0, 0), (5, 0.2, 3)), (1, -1, 1), (1.3, 1, 1.4), "Empty")
+    site.check("openings")
+    site.database.run(f"UPDATE {site.table} SET shape = (SELECT (faces(shape)).shape LIMIT 1) WHERE name = 'Sheet'")
+    assert site.check("openings") == found({"Empty is empty, in Sheet": 0.3})
+
+
 def test_storeys(site):
     house = site.sketch()
     house.block("IfcColumn", "Tall", (0, 0, 0), (0.3, 0.3, 9))
@@ -454,6 +462,27 @@ def test_a_kind_that_has_nothing_to_check_says_so(frame, tmp_path):
     output = frame.pgbody("check", tmp_path / "rules.toml", status=(0, 1))
     assert "door-width: nothing to check: no doors" in output and "ramps: nothing to check: no ramps" in output
     assert output.count("nothing to check") == len(kinds(frame)) - 2
+
+
+FLATTENED = {
+    "open meshes": "(SELECT collect(face.shape) FROM faces(shape) face WHERE nz < 0.9)",
+    "upright sheets": "(SELECT face.shape FROM faces(shape) face ORDER BY round(abs(nz)), area DESC LIMIT 1)",
+    "level sheets": "facing(shape, 0, 0, -1)",
+    "lines": "outline(shape)",
+    "points": "centroid(shape)",
+    "empty": "'POINT EMPTY'",
+}
+
+
+@pytest.mark.parametrize("shape", FLATTENED.values(), ids=FLATTENED)
+def test_no_kind_fails_on_bodies_that_are_not_solid(bare, tmp_path, shape):
+    bare.pgbody("import", HOUSE)
+    bare.run("CREATE TABLE solids AS SELECT id, shape AS solid FROM elements")
+    (tmp_path / "rules.toml").write_text(all_kinds(bare))
+    for which in ["class IN ('IfcDoor', 'IfcRailing', 'IfcSlab') OR class ~ 'Stair'", "class ~ 'Wall'", "true"]:
+        bare.run("UPDATE elements SET shape = solid FROM solids WHERE solids.id = elements.id")
+        bare.run(f"UPDATE elements SET shape = {shape} WHERE {which}")
+        bare.pgbody("check", tmp_path / "rules.toml", status=(0, 1))
 
 
 def test_the_printed_sql_finds_what_its_kind_finds(bare, tmp_path):

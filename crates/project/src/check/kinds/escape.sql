@@ -67,7 +67,7 @@ WITH doors AS MATERIALIZED (
     ) rooms WHERE share <= 0.5 AND NOT has_floor
 ), building AS (
     SELECT coalesce(subtract(shape, passage), shape) AS shape
-    FROM things LEFT JOIN (SELECT id, collect(passage) AS passage FROM uncut GROUP BY id) mended USING (id)
+    FROM things LEFT JOIN (SELECT id, collect(passage) AS passage FROM uncut WHERE kind(passage) = 'solid' GROUP BY id) mended USING (id)
     WHERE NOT classes && '{IfcDoor,IfcSpace,IfcSpatialZone,IfcExternalSpatialElement,IfcVirtualElement,IfcSite,IfcGeographicElement}'
       AND id NOT IN (SELECT id FROM exits)
     UNION ALL
@@ -75,6 +75,7 @@ WITH doors AS MATERIALIZED (
         SELECT collect(extrude(translate(footprint(convex_hull(shape)), 0, 0, z - 1), 0, 0, 2)) FROM things
         WHERE is_closer(shape, floorless.shape, 2) AND classes && '{IfcStair,IfcStairFlight,IfcRamp,IfcRampFlight}'
           AND NOT classes && '{IfcRailing,IfcMember}' AND zmin(bbox(shape)) < z - 0.5 AND zmax(bbox(shape)) > z - 2.1
+          AND kind(footprint(convex_hull(shape))) = 'surface'
     )), facing(shape, 0, 0, -1, 30)) FROM floorless
     UNION ALL
     -- A threshold, and a strip before and behind it, wherever the model has no floor there.

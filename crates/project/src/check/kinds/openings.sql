@@ -26,7 +26,10 @@ SELECT opening.id, a.id, 'is empty, in', width, width, opening.shape,
        format('empty, and %s m wide; a use is asked from %s m', round(width::numeric, 3), min_size)
 FROM asked, provisions, a JOIN elements_links link ON (link.model, link.other_global_id, link.kind) = (a.model, a.global_id, 'voids')
 JOIN elements_objects opening ON (opening.model, opening.global_id) = (link.model, link.global_id),
-LATERAL (SELECT clip(opening.shape, oriented_box(a.shape)) AS void OFFSET 0) own, dimensions(void)
+oriented_box(a.shape) bulk, LATERAL (
+    SELECT CASE WHEN kind(bulk) = 'solid' THEN clip(opening.shape, bulk)
+                WHEN kind(opening.shape) = 'solid' THEN clip(bulk, opening.shape) ELSE opening.shape END AS void OFFSET 0
+) own, dimensions(void)
 WHERE width >= min_size - 0.0005 AND coalesce(opening.predefined_type, '') !~* 'recess'
   AND NOT EXISTS (
       SELECT FROM things

@@ -2,7 +2,7 @@
 -- @a ramps: IfcRamp, IfcRampFlight
 -- @max_slope 0.0834: the greatest rise over a metre of run; this is 1 in 12
 WITH slopes AS (
-    SELECT id, face.shape, area, sqrt(nx * nx + ny * ny) / abs(nz) AS slope
+    SELECT id, face.shape, area, sqrt(nx * nx + ny * ny) / nullif(abs(nz), 0) AS slope
     FROM a, faces(a.shape) face WHERE nz > 0.5 OR nz < -0.5 AND kind(a.shape) = 'surface'
 ), steep AS (
     -- A bevel is too small to count, unless the ramp winds and all its faces are small.

@@ -30,12 +30,13 @@ WITH levels AS (
     WHERE area(blank) > max_area AND (largest_circle(blank)).diameter > 0.2
 ), floors AS (
     -- A yard has no slab under it, though a model without any is taken to have them everywhere. A railing takes its strip.
+    -- The shadow of an upright sheet is a line, which `facing` drops.
     SELECT z, translate(coalesce(subtract(paved, railings), paved), 0, 0, z) AS floor
     FROM blanks, bbox(blank) box, LATERAL (
-        SELECT extrude(translate(footprint(collect(footprint(shape))), 0, 0, -1), 0, 0, 2) AS slabs
+        SELECT extrude(translate(facing(footprint(collect(footprint(shape))), 0, 0, 1), 0, 0, -1), 0, 0, 2) AS slabs
         FROM things WHERE shape && make_aabb(xmin(box), ymin(box), z - 30, xmax(box), ymax(box), z + 0.3) AND classes && '{IfcSlab}'
     ) under, LATERAL (
-        SELECT extrude(translate(footprint(collect(footprint(shape))), 0, 0, -1), 0, 0, 2) AS railings
+        SELECT extrude(translate(facing(footprint(collect(footprint(shape))), 0, 0, 1), 0, 0, -1), 0, 0, 2) AS railings
         FROM things WHERE shape && make_aabb(xmin(box), ymin(box), z + 1, xmax(box), ymax(box), z + 1) AND classes && '{IfcRailing}'
     ) beside, LATERAL (SELECT CASE WHEN (SELECT bool_or(classes && '{IfcSlab}') FROM things) THEN clip(blank, slabs) ELSE blank END AS paved OFFSET 0) own
 )
