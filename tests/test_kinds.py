@@ -329,6 +329,19 @@ def test_openings_in_a_wall_without_thickness(site):
     assert site.check("openings") == found({"Empty is empty, in Sheet": 0.3})
 
 
+def test_openings_in_a_wall_of_layers(site):
+    house = site.sketch()
+    wall = house.whole("IfcWall", "Whole")
+    thin = house.block("IfcBuildingElementPart", "Thin", (0, 0, 0), (5, 0.1, 3), wall)
+    house.block("IfcBuildingElementPart", "Thick", (0, 0.1, 0), (6, 0.3, 3), wall)
+    house.opening(wall, (1, -1, 1), (1.5, 1, 1.6), "Of the whole")
+    house.opening(thin, (2, -1, 1), (2.4, 0.1, 1.6), "Of a layer")
+    house.filling("IfcWindow", "Window", wall, (3, 0, 1), (4, 0.3, 2))
+    assert site.check("openings") == found(
+        {"Of the whole is empty, in Thick": 0.5, "Of a layer is empty, in Thick": 0.4}
+    )
+
+
 def test_storeys(site):
     house = site.sketch()
     house.block("IfcColumn", "Tall", (0, 0, 0), (0.3, 0.3, 9))

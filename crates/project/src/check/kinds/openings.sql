@@ -15,6 +15,11 @@ WITH provisions AS (
         WHERE width >= min_size - 0.0005 OFFSET 0
     ) own
     WHERE kind(common) <> 'empty'
+), voidable AS (
+    -- An opening may belong to the whole, or to any of its parts.
+    SELECT a.id, part.global_id FROM a, unnest(parts) part_id JOIN elements part ON part.id = part_id
+    UNION
+    SELECT a.id, own.global_id FROM a JOIN things USING (id) JOIN elements_objects own ON own.id = whole WHERE own.is_a <@ a.classes
 )
 SELECT id AS a, host AS b, 'has no opening in' AS aspect, width AS measured, width AS size, oriented_box(common) AS mark,
        format('%s m wide; an opening is asked from %s m', round(width::numeric, 3), min_size) AS words
@@ -24,7 +29,8 @@ WHERE NOT EXISTS (SELECT FROM elements WHERE shape && common AND id = ANY (ids) 
 UNION ALL
 SELECT opening.id, a.id, 'is empty, in', width, width, opening.shape,
        format('empty, and %s m wide; a use is asked from %s m', round(width::numeric, 3), min_size)
-FROM asked, provisions, a JOIN elements_links link ON (link.model, link.other_global_id, link.kind) = (a.model, a.global_id, 'voids')
+FROM asked, provisions, a JOIN voidable USING (id)
+JOIN elements_links link ON (link.model, link.other_global_id, link.kind) = (a.model, voidable.global_id, 'voids')
 JOIN elements_objects opening ON (opening.model, opening.global_id) = (link.model, link.global_id),
 oriented_box(a.shape) bulk, LATERAL (
     SELECT CASE WHEN kind(bulk) = 'solid' THEN clip(opening.shape, bulk)
