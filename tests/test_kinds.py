@@ -438,12 +438,19 @@ def test_escape_from_the_whole_of_a_room(site):
     assert site.check("escape", "radius = 0.4\nstep = 0.02") == found({"B has a part with no way out": 2 * 3.2}, 0.4)
 
 
-@pytest.mark.parametrize("beyond", ["a wall", "a balcony", "a hatch"])
+@pytest.mark.parametrize("beyond", ["a wall", "a balcony", "a hatch", "a chiller", "a cabinet", "a fenced yard"])
 def test_escape_by_a_door_that_is_no_exit(site, beyond):
     house, east = two_rooms(site)
     house.filling("IfcDoor", "Back", east, (8, 1.5, 0), (8.2, 2.5, 0.9 if beyond == "a hatch" else 2.1))
     if beyond == "a wall":
         house.block("IfcWall", "Bricks", (8.2, 0, 0), (8.4, 4, 3))
+    if beyond == "a chiller":
+        house.block("IfcUnitaryEquipment", "Chiller", (8.6, 1, 0), (10, 3, 2))
+    if beyond == "a cabinet":
+        house.block("IfcFurniture", "Cabinet", (8.35, 1, 0), (8.6, 3, 2))
+    if beyond == "a fenced yard":
+        for low, high in [((8.2, 0), (10, 0.2)), ((8.2, 3.8), (10, 4)), ((9.8, 0), (10, 4))]:
+            house.block("IfcBuildingElementProxy", "Fence", (*low, 0), (*high, 2))
     if beyond == "a balcony":
         for low, high in [((8.2, 0), (10, 0.05)), ((8.2, 3.95), (10, 4)), ((9.95, 0), (10, 4))]:
             house.block("IfcRailing", "Rail", (*low, 0.95), (*high, 1))

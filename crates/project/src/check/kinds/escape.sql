@@ -23,6 +23,9 @@ WITH doors AS MATERIALIZED (
              SELECT id FROM things WHERE is_closer(shape, thickness, 0.15) AND NOT classes && '{IfcDoor}'
                                      AND (classes && '{IfcCovering}' OR classes && '{IfcWall}' AND intersects(shape, thickness)) OFFSET 0
          ) lacking
+), barriers AS NOT MATERIALIZED (
+    SELECT * FROM things WHERE classes && '{IfcWall,IfcCurtainWall,IfcPlate,IfcWindow,IfcDoor,IfcRailing,IfcColumn}'
+                            OR classes && '{IfcBuildingElementProxy,IfcDistributionElement,IfcFurnishingElement}'
 ), outer_doors AS MATERIALIZED (
     -- Outside is where there is no room, and from where one sees 12 m far, at the height of a railing, to a place under the open sky.
     SELECT * FROM doors WHERE EXISTS (
@@ -31,12 +34,14 @@ WITH doors AS MATERIALIZED (
         WHERE (is_external OR NOT EXISTS (SELECT FROM things WHERE intersects(shape, before) AND classes && '{IfcSpace}' OFFSET 0)) AND NOT EXISTS (
             SELECT FROM things WHERE intersects(shape, extrude(middle, stride.x, stride.y, 0)) AND classes && '{IfcWall}' AND NOT classes && '{IfcDoor}'
                                  AND id NOT IN (SELECT id FROM uncut WHERE uncut.parts = doors.parts) OFFSET 0
+        ) AND NOT EXISTS (
+            -- What lies in the plane of the door is its glass or its frame.
+            SELECT FROM barriers WHERE intersects(shape, extrude(post, -0.8 * stride.x, -0.8 * stride.y, 0)) AND NOT classes && '{IfcWall,IfcDoor}' OFFSET 0
         ) AND EXISTS (
             SELECT FROM unnest('{0,90,-90,45,-45,22,-22,68,-68}'::float8[]) turn,
                  LATERAL (SELECT -12 * side * sind(angle + turn) AS x, 12 * side * cosd(angle + turn) AS y) sight
             WHERE NOT EXISTS (
-                SELECT FROM things WHERE intersects(shape, extrude(post, sight.x, sight.y, 0)) AND NOT id = ANY (parts)
-                                     AND classes && '{IfcWall,IfcCurtainWall,IfcPlate,IfcWindow,IfcDoor,IfcRailing}' OFFSET 0
+                SELECT FROM barriers WHERE intersects(shape, extrude(post, sight.x, sight.y, 0)) AND NOT id = ANY (parts) OFFSET 0
             ) AND NOT EXISTS (
                 SELECT FROM things WHERE intersects(shape, extrude(translate(before, sight.x, sight.y, 0), 0, 0, 50))
                                      AND classes && '{IfcSlab,IfcRoof,IfcCovering,IfcSpace}' OFFSET 0
