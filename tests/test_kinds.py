@@ -458,6 +458,42 @@ def test_escape_by_a_door_that_is_no_exit(site, beyond):
     assert "exits: Front" + ("; too small for the walker: Back\n" if beyond == "a hatch" else "\n") in site.output
 
 
+def two_storeys(site):
+    """A room on each, and a door in the west of the upper."""
+    house = site.sketch(has_floor=False)
+    for name, z in [("Lower", 0), ("Upper", 3)]:
+        house.storey(name, z)
+        house.block("IfcSlab", "Floor", (-0.2, -0.2, z - 0.2), (8.2, 4.2, z))
+        for y in (-0.2, 4):
+            house.block("IfcWall", "Side", (-0.2, y, z), (8.2, y + 0.2, z + 2.8))
+        west, _ = (house.block("IfcWall", "Cross", (x, 0, z), (x + 0.2, 4, z + 2.8)) for x in (-0.2, 8))
+        house.room(name, "", (0, 0, z), (8, 4, z + 2.8))
+    house.filling("IfcDoor", "Door", west, (-0.2, 1.5, 3), (0, 2.5, 5.1))
+    return house
+
+
+@pytest.mark.parametrize(("top", "trapped"), [(1.55, ["Lower"]), (1.45, ["Lower", "Upper"])])
+def test_escape_onto_terrain_above_the_lowest_floor(site, top, trapped):
+    house = two_storeys(site)
+    house.block("IfcGeographicElement", "Hill", (-900, -900, -1), (-0.2, 900, top), tail="$,.TERRAIN.")
+    house.block("IfcGeographicElement", "Tree", (-1.5, 1.8, top), (-1.2, 2.2, 2.9))
+    assert site.check("escape").keys() == {f"{name} has no way out" for name in trapped}
+
+
+@pytest.mark.parametrize("is_fenced", [False, True])
+def test_escape_down_an_outside_stair(site, is_fenced):
+    house = two_storeys(site)
+    house.block("IfcSlab", "Gallery", (-1.4, 1, 2.8), (-0.2, 3, 3))
+    house.flight("Outside stair", (-1.4, -2.75, 0), 1.2, 0.25, [3 / 16] * 16)
+    house.block("IfcGeographicElement", "Land", (-900, -900, -1), (900, 900, 0), tail="$,.TERRAIN.")
+    if is_fenced:
+        for low, high in [((-4, -6), (11, -5.9)), ((-4, 6), (11, 6.1)), ((-4, -6), (-3.9, 6)), ((11, -6), (11.1, 6))]:
+            house.block("IfcRailing", "Fence", (*low, 0), (*high, 2))
+    trapped = ["Lower", "Upper"] if is_fenced else ["Lower"]
+    assert site.check("escape").keys() == {f"{name} has no way out" for name in trapped}
+    assert ("exits: Outside stair\n" in site.output) != is_fenced
+
+
 def test_escape_through_uncut_layers_into_an_alley(site):
     house, _ = two_rooms(site, is_open=False)
     house.block("IfcWall", "Lining", (3.9, 0, 0), (4, 4, 3))

@@ -1,7 +1,7 @@
 -- Rooms from whose worst point the walk to an exit is too long, or that have none. Lifts are not used.
 -- @a rooms: IfcSpace
 -- @max 35: the longest walk
--- @exits condition: what counts as an exit; by default the doors that lead outside at about the level of the ground
+-- @exits condition: what counts as an exit; by default the doors and stairs that lead outside at about the level of the ground
 -- @radius 0.2: that of the walker; 0.4 for a wheelchair
 -- @height 1.8: that of the walker
 -- @step 0.25: how far it climbs or descends at a time; 0.02 for a wheelchair
@@ -26,14 +26,29 @@ WITH doors AS MATERIALIZED (
 ), barriers AS NOT MATERIALIZED (
     SELECT * FROM things WHERE classes && '{IfcWall,IfcCurtainWall,IfcPlate,IfcWindow,IfcDoor,IfcRailing,IfcColumn}'
                             OR classes && '{IfcBuildingElementProxy,IfcDistributionElement,IfcFurnishingElement}'
-), outer_doors AS MATERIALIZED (
+), stair_feet AS (
+    -- The lowest treads of each stair that leads down from a door too high to be an exit.
+    SELECT parts, name, treads, zmin(box) AS sill
+    FROM (
+        SELECT array_agg(id) AS parts, min(coalesce(name, global_id)) AS name, collect(facing(shape, 0, 0, 1)) AS tops
+        FROM things WHERE classes && '{IfcStair,IfcStairFlight}' AND NOT classes && '{IfcRailing,IfcMember}' GROUP BY whole
+    ) stairs, bbox(tops) box, clip(tops, make_box(xmin(box) - 1, ymin(box) - 1, zmin(box) - 1, xmax(box) + 1, ymax(box) + 1, zmin(box) + 0.25)) treads
+    WHERE zmax(box) - zmin(box) > 1
+), gates AS MATERIALIZED (
+    -- Where one may leave, and how far above the ground that may be.
+    SELECT parts, name, is_external, angle, middle, sill, 1.5 AS leeway, right_side - left_side >= 2 * radius AND zmax(box) - sill >= height AS fits,
+           rotate(make_box(left_side, plane, sill, right_side, plane, sill + 1), 'z', angle) AS target
+    FROM asked, doors
+    UNION ALL
+    SELECT parts, name, false, plan_angle(treads), translate(centroid(treads), 0, 0, 1), sill, 0.5, true, extrude(treads, 0, 0, 1) FROM stair_feet
+), outer_gates AS MATERIALIZED (
     -- Outside is where there is no room, and from where one sees 12 m far, at the height of a railing, to a place under the open sky.
-    SELECT * FROM doors WHERE EXISTS (
+    SELECT * FROM gates WHERE EXISTS (
         SELECT FROM unnest('{-1,1}'::int[]) side, LATERAL (SELECT -0.6 * side * sind(angle) AS x, 0.6 * side * cosd(angle) AS y) stride,
              translate(middle, stride.x, stride.y, 0) before, extrude(translate(before, 0, 0, sill + 0.7 - zmin(bbox(before))), 0, 0, 0.5) post
         WHERE (is_external OR NOT EXISTS (SELECT FROM things WHERE intersects(shape, before) AND classes && '{IfcSpace}' OFFSET 0)) AND NOT EXISTS (
             SELECT FROM things WHERE intersects(shape, extrude(middle, stride.x, stride.y, 0)) AND classes && '{IfcWall}' AND NOT classes && '{IfcDoor}'
-                                 AND id NOT IN (SELECT id FROM uncut WHERE uncut.parts = doors.parts) OFFSET 0
+                                 AND id NOT IN (SELECT id FROM uncut WHERE uncut.parts = gates.parts) OFFSET 0
         ) AND NOT EXISTS (
             -- What lies in the plane of the door is its glass or its frame.
             SELECT FROM barriers WHERE intersects(shape, extrude(post, -0.8 * stride.x, -0.8 * stride.y, 0)) AND NOT classes && '{IfcWall,IfcDoor}' OFFSET 0
@@ -49,14 +64,16 @@ WITH doors AS MATERIALIZED (
         )
     )
 ), ways_out AS MATERIALIZED (
-    SELECT name, right_side - left_side >= 2 * radius AND zmax(box) - sill >= height AS fits,
-           rotate(make_box(left_side, plane, sill, right_side, plane, sill + 1), 'z', angle) AS shape
-    FROM asked, ground, (SELECT zmin(extent(shape)) AS floor FROM things WHERE classes && '{IfcSpace}') lowest, (
-        SELECT * FROM outer_doors WHERE NOT EXISTS (TABLE exits)
-        UNION ALL
-        SELECT * FROM doors WHERE parts && ARRAY(SELECT id FROM exits)
-    ) chosen
-    WHERE sill <= greatest(ground.z, floor) + 1.5 OR EXISTS (TABLE exits)
+    SELECT name, fits, target AS shape
+    FROM ground, (SELECT zmin(extent(shape)) AS floor FROM things WHERE classes && '{IfcSpace}') lowest, outer_gates
+    WHERE NOT EXISTS (TABLE exits) AND (sill <= greatest(ground.z, floor) + leeway OR EXISTS (
+        -- The terrain may lie higher, within 2 m before it.
+        SELECT FROM extrude(translate(middle, 2 * sind(angle), -2 * cosd(angle), sill - zmin(bbox(middle))), -4 * sind(angle), 4 * cosd(angle), 0) path, things
+        WHERE intersects(shape, extrude(path, 0, 0, -leeway))
+          AND (classes && '{IfcSite}' OR classes && '{IfcGeographicElement}' AND concat(predefined_type, name) ~* 'terrain|topo') OFFSET 0
+    ))
+    UNION ALL
+    SELECT name, fits, target FROM gates WHERE parts IN (SELECT parts FROM doors) AND parts && ARRAY(SELECT id FROM exits)
     UNION ALL
     SELECT coalesce(name, global_id), true, shape FROM things WHERE id IN (SELECT id FROM exits) AND NOT classes && '{IfcDoor}'
 ), floorless AS (
