@@ -494,6 +494,17 @@ def test_escape_down_an_outside_stair(site, is_fenced):
     assert ("exits: Outside stair\n" in site.output) != is_fenced
 
 
+def test_escape_leaves_out_the_space_under_a_stair(site):
+    house, _ = two_rooms(site)
+    # A screen shuts off 1.4 m by 4 m, where the walker could stand on 1 m by 3.6 m.
+    house.block("IfcRailing", "Screen", (6.55, 0, 0), (6.6, 4, 1))
+    assert site.check("escape") == found({"B has a part with no way out": 1 * 3.6}, 0.4)
+    site.sketch("Stair", has_floor=False).flight("Flight", (6.6, 0, 2.1), 1.4, 1, [0.1] * 5)
+    assert site.check("escape") == {}
+    site.sketch("Platform", has_floor=False).block("IfcCovering", "Platform", (1.5, 0, 0), (4, 1.4, 0.28))
+    assert site.check("escape") == found({"A has a part with no way out": 2.1 * 1}, 0.4)
+
+
 def test_escape_through_uncut_layers_into_an_alley(site):
     house, _ = two_rooms(site, is_open=False)
     house.block("IfcWall", "Lining", (3.9, 0, 0), (4, 4, 3))

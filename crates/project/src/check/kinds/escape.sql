@@ -125,10 +125,16 @@ FROM asked, walks WHERE distance > max OR distance IS NULL AND NOT (
     WHERE is_closer(shape, translate((largest_circle(footprint(room))).center, 0, 0, zmin(bbox(room))), 0.3) AND classes && '{IfcCovering,IfcSlab}'
 )
 UNION ALL
--- Pockets behind furniture do not count.
+-- Pockets behind furniture do not count, nor does the space under or over a stair of the room.
 SELECT id, 'has a part with no way out', cut_off_area, NULL, buffer(translate(cut_off_point, 0, 0, 0.3), 0.3),
        format('%s m² on which the walker could stand are cut off; a way out is asked', round(cut_off_area::numeric, 1)), cut_off_point
-FROM walks WHERE cut_off_area >= 1.5 AND cut_off_area >= least(10, area(footprint(room)) / 10)
+FROM walks WHERE cut_off_area >= 1.5 AND cut_off_area >= greatest(1.5, least(10, area(footprint(room)) / 10)) + coalesce((
+    SELECT area(footprint(collect(well))) FROM (
+        SELECT footprint(convex_hull(collect(shape))) AS well FROM things
+        WHERE is_closer(shape, room, 4) AND classes && '{IfcStair,IfcStairFlight}' AND NOT classes && '{IfcRailing}'
+        GROUP BY whole HAVING bool_or(is_closer(shape, room, 0.3))
+    ) stairs WHERE intersects(well, footprint(cut_off_point))
+), 0)
 UNION ALL
 -- A row without an element is a remark for the summary.
 SELECT NULL, NULL, NULL, NULL, NULL, concat(
