@@ -138,6 +138,20 @@ def test_headroom(site):
     )
 
 
+def test_headroom_over_a_finish(site):
+    house = site.sketch()
+    for x, name, height in [(0, "Low", 2.14), (5, "Clear", 2.15)]:
+        house.room(f"Under {name}", "", (x, 0, 0), (x + 4, 4, 2.6))
+        house.block("IfcBeam", name, (x, 2, height), (x + 4, 2.2, 2.6))
+    house.room("Cellar", "", (10, 0, 0), (14, 4, 2.1))
+    house.block("IfcCovering", "Finish", (0, 0, 0), (14, 4, 0.15))
+    house.room("Bare", "", (14, 0, 0), (18, 4, 2.1))
+    house.block("IfcCovering", "Skirting", (14, 0, 0), (18, 0.02, 0.15))
+    assert site.check("headroom") == found(
+        {"Under Low has too little headroom under Low": 1.99, "Cellar is too low": 1.95}
+    )
+
+
 def test_stairs(site):
     house = site.sketch()
     flights = {
@@ -204,6 +218,21 @@ def test_guarding(site):
         },
         0.003,
     )
+
+
+def test_guarding_from_a_finish(site):
+    house = site.sketch()
+    # The foot and the top of each railing. The finish of the large deck is a small part of it.
+    decks = [("Low", 3, 4.14, 3), ("High", 3, 4.15, 3), ("On", 3.15, 4.15, 3), ("Large", 3, 4, 12), ("Bare", 3, 4, 3)]
+    for x, (name, foot, top, north) in zip(range(0, 30, 6), decks, strict=True):
+        house.block("IfcSlab", name, (x, 0, 2.8), (x + 4, north, 3))
+        for y in (0, north - 0.05):
+            house.block("IfcRailing", "Railing", (x, y, foot), (x + 4, y + 0.05, top))
+        for west in (x, x + 3.95):
+            house.block("IfcRailing", "Railing", (west, 0, foot), (west + 0.05, north, top))
+        house.block("IfcCovering", "Finish", (x + 0.05, 0.05, 3), (x + 3.95, 0.07 if name == "Bare" else 2.95, 3.15))
+    low = "has a barrier that is too low"
+    assert site.check("guarding") == found({f"Low {low}": 0.99, f"Large {low}": 0.85}, 0.003)
 
 
 def test_turning_circle(site):

@@ -4,9 +4,19 @@
 -- @margin 0.15: how near to the edge nobody walks
 WITH walked AS (
     -- The search starts a step above the surface, over the noses of a stair.
-    SELECT id, parts, shape, classes && '{IfcSpace}' AS is_room, surface, translate(clip(surface, column_over), 0, 0, 0.3) AS shins
+    SELECT id, parts, shape, classes && '{IfcSpace}' AS is_room, surface, floor, translate(clip(trodden, column_over), 0, 0, 0.3) AS shins
     FROM asked, a, facing(shape, 0, 0, CASE WHEN classes && '{IfcSpace}' THEN -1 ELSE 1 END, 30) surface, bbox(surface) box,
-         extrude(translate(inset(surface, margin), 0, 0, zmin(box) - 1), 0, 0, zmax(box) - zmin(box) + 2) column_over
+         extrude(translate(inset(surface, margin), 0, 0, zmin(box) - 1), 0, 0, zmax(box) - zmin(box) + 2) column_over, LATERAL (
+             SELECT collect(top) AS trodden, max(zmin(bbox(top))) AS floor FROM (
+                 SELECT surface AS top
+                 UNION ALL
+                 -- A room may be drawn from under its finish.
+                 SELECT facing(finish.shape, 0, 0, 1) FROM things finish
+                 WHERE a.classes && '{IfcSpace}' AND finish.shape && make_aabb(xmin(box), ymin(box), zmin(box), xmax(box), ymax(box), zmin(box) + 0.3)
+                   AND zmax(bbox(finish.shape)) - zmin(box) BETWEEN 0.002 AND 0.3 AND finish.classes && '{IfcCovering,IfcSlab}'
+                   AND clashes(finish.shape, column_over)
+             ) tops
+         ) own
     WHERE kind(column_over) = 'solid' AND min > 0.3
 ), overhead AS (
     SELECT walked.id, thing.id AS b, headroom, clash_point(thing.shape, translate(shins, 0, 0, headroom - 0.299)) AS point,
@@ -35,7 +45,7 @@ WITH walked AS (
     FROM overhead
     UNION ALL
     -- A room may be too low with nothing drawn over it.
-    SELECT id, NULL, 'is too low', height, NULL, NULL FROM asked, walked, LATERAL (SELECT zmax(bbox(shape)) - zmin(bbox(shape)) AS height) own
+    SELECT id, NULL, 'is too low', height, NULL, NULL FROM asked, walked, LATERAL (SELECT zmax(bbox(shape)) - floor AS height) own
     WHERE is_room AND height < min - 0.0005 AND id NOT IN (SELECT id FROM overhead)
 )
 SELECT id AS a, b, aspect, headroom AS measured, min - headroom AS size, point, mark,
