@@ -235,6 +235,23 @@ def test_guarding_from_a_finish(site):
     assert site.check("guarding") == found({f"Low {low}": 0.99, f"Large {low}": 0.85}, 0.003)
 
 
+def test_guarding_at_eaves_and_deep_windows(site):
+    house = site.sketch()
+    for x, name in [(0, "Attic"), (6, "Terrace")]:
+        house.block("IfcSlab", name, (x, 0, 2.8), (x + 4, 3, 3))
+        house.block("IfcWall", "Knee wall", (x, 0, 3), (x + 4, 0.2, 3.4))
+        house.block("IfcWall", "Back", (x, 2.8, 3), (x + 4, 3, 6))
+        for west in (x, x + 3.8):
+            house.profile("IfcWall", "Gable", [(0, 3), (3, 3), (3, 6.4), (0, 3.4)], (west, west + 0.2))
+    house.profile("IfcRoof", "Roof", [(-0.3, 3.1), (3, 6.4), (3, 6.6), (-0.3, 3.3)], (-0.3, 4.3))
+    house.block("IfcSlab", "Inside thick walls", (12, 0, 2.8), (16, 3, 3))
+    for low, high in [((11.5, 3), (16.5, 3.5)), ((11.5, 0), (12, 3)), ((16, 0), (16.5, 3)), ((11.5, -0.5), (16.5, 0))]:
+        wall = house.block("IfcWall", "Thick", (*low, 0), (*high, 6))
+    house.opening(wall, (13, -0.5, 3.4), (14, 0, 5))
+    house.block("IfcWindow", "Window", (13, -0.5, 3.4), (14, -0.4, 5))
+    assert site.check("guarding") == found({"Terrace has a barrier that is too low": 0.4}, 0.003)
+
+
 def test_turning_circle(site):
     house = site.sketch()
     house.room("Wide", "", (0, 0, 0), (1.5, 4, 3))

@@ -33,13 +33,20 @@ FROM asked, ground, a JOIN levels USING (id), bbox(shape) box, unguarded_edges(
     ),
     ARRAY(
         SELECT shape FROM things
-        WHERE shape && make_aabb(xmin(box) - 0.2, ymin(box) - 0.2, zmin(box), xmax(box) + 0.2, ymax(box) + 0.2, zmax(box) + rise + min_height + 0.5)
+        WHERE shape && make_aabb(xmin(box) - 0.6, ymin(box) - 0.6, zmin(box), xmax(box) + 0.6, ymax(box) + 0.6, zmax(box) + rise + min_height + 0.5)
           AND id <> ALL (parts)
           AND (classes && '{IfcWall,IfcCurtainWall,IfcRailing,IfcColumn,IfcDoor,IfcWindow,IfcMember,IfcPlate,IfcRoof,IfcBuildingElementProxy}'
                OR predefined_type = 'ROOF')
     ),
     ground.z, max_drop, min_height, max_gap
-), coalesce(clip(edge, zone), edge) beside, coalesce(subtract(beside, higher), beside) stretch, LATERAL (
+), LATERAL (
+    -- Nobody gets over a low barrier where a pitched roof comes down onto it.
+    SELECT collect(extrude(translate(facing(footprint(roof.shape), 0, 0, 1), 0, 0, zmin(box) - 1), 0, 0, zmax(box) - zmin(box) + 2)) AS eaves
+    FROM things roof
+    WHERE height > 0 AND gap = 0 AND intersects(roof.shape, extrude(translate(edge, 0, 0, 0.05), 0, 0, min_height))
+      AND (roof.classes && '{IfcRoof}' OR roof.predefined_type = 'ROOF') AND zmax(bbox(roof.shape)) > zmax(bbox(edge)) + min_height + 0.5
+) roofs, coalesce(clip(edge, zone), edge) beside, coalesce(subtract(beside, higher), beside) trodden,
+coalesce(subtract(trodden, eaves), trodden) stretch, LATERAL (
     SELECT 'has an edge without a barrier' AS aspect, fall AS measured, fall - max_drop AS size,
            format('a drop of %s m along %s m; at most %s m asked', round(fall::numeric, 2), round(line_length(stretch)::numeric, 2), max_drop) AS words
     WHERE height = 0
