@@ -316,6 +316,17 @@ def test_unallocated(site):
     assert text.startswith("Cross 4") and area == approx(0.51)
 
 
+@pytest.mark.parametrize(("slit", "areas"), [(0, [12]), (0.002, [12]), (0.04, [12]), (0.1, [])])
+def test_unallocated_behind_a_slit(site, slit, areas):
+    house = site.sketch()
+    for y in (-0.2, 3):
+        house.block("IfcWall", "Side", (-0.2, y, 0), (8.4, y + 0.2, 3))
+    for x, south in [(-0.2, 0), (4, 0), (8.2, slit)]:
+        house.block("IfcWall", "Cross", (x, south, 0), (x + 0.2, 3, 3))
+    house.room("Room", "", (0, 0, 0), (4, 3, 3))
+    assert list(site.check("unallocated").values()) == approx(areas, abs=0.01)
+
+
 def test_room_doors(site):
     house = site.sketch()
     wall = house.block("IfcWall", "Wall", (0, 0, 0), (20, 0.3, 3))

@@ -15,6 +15,8 @@ WITH levels AS (
                                    AND NOT classes && '{IfcRoof}' AND concat(predefined_type, name) !~* 'roof'
           )
     ) storeys
+), shifts AS (
+    SELECT x, y FROM unnest('{-0.025,0.025}'::float8[]) x, unnest('{-0.025,0.025}'::float8[]) y
 ), blanks AS (
     SELECT z, blank FROM levels, LATERAL (
         SELECT footprint(collect(footprint(CASE WHEN classes && '{IfcDoor,IfcWindow}' THEN oriented_box(shape) ELSE shape END))) AS plan
@@ -25,7 +27,15 @@ WITH levels AS (
                                          AND overlap_volume(stair.shape, things.shape) > volume(stair.shape) / 2
                                          AND area(footprint(stair.shape)) > area(footprint(things.shape)) / 4 OFFSET 0
           ))
-    ) taken, holes(plan) blank, asked
+    ) taken, LATERAL (SELECT ARRAY(SELECT holes(plan)) AS closed OFFSET 0) own, LATERAL (
+        -- What opens to the outside by a slit is a hole once the walls have grown. It then grows back to its size.
+        SELECT collect(translate(filled, x, y, 0)) AS grown FROM (SELECT footprint(collect(part)) AS filled FROM unnest(closed || plan) part) whole, shifts
+    ) sealed, LATERAL (
+        SELECT unnest(closed) AS blank
+        UNION ALL
+        SELECT (SELECT footprint(collect(translate(hole, x, y, 0))) FROM shifts) FROM holes(grown) hole
+        OFFSET 0
+    ) found, asked
     -- A room that stops short of its walls leaves a strip that is long, and narrow.
     WHERE area(blank) > max_area AND (largest_circle(blank)).diameter > 0.2
 ), floors AS (
