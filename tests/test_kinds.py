@@ -291,6 +291,23 @@ def test_support(site):
     )
 
 
+def test_support_through_plates(site):
+    house = site.sketch()
+    for x, name, z in [(0, "Standing", 1), (10, "Floating", 1.1)]:
+        house.block("IfcFooting", "Plinth", (x - 0.2, -0.2, 0), (x + 0.5, 0.5, 0.9))
+        house.block("IfcPlate", "Shim", (x - 0.1, -0.1, z - 0.1), (x + 0.4, 0.4, z - 0.08))
+        house.block("IfcPlate", "Base plate", (x - 0.1, -0.1, z - 0.08), (x + 0.4, 0.4, z))
+        house.block("IfcColumn", name, (x, 0, z), (x + 0.3, 0.3, 4))
+    house.block("IfcPlate", "End plate", (0.3, 0, 2), (0.4, 0.2, 2.4))
+    house.block("IfcBeam", "Bolted on", (0.4, 0, 2), (4, 0.2, 2.4))
+    house.block("IfcBeam", "Loose", (0, 5, 2), (4, 5.2, 2.4))
+    house.block("IfcPlate", "Splice", (4, 5, 2), (4.1, 5.2, 2.4))
+    house.block("IfcBeam", "Spliced", (4.1, 5, 2), (8, 5.2, 2.4))
+    assert site.check("support") == found(
+        {"Floating bears on nothing": 0.2, "Loose bears on nothing": 2, "Spliced bears on nothing": 2}
+    )
+
+
 def test_rooms_clear(site):
     house = site.sketch()
     house.room("One", "", (0, 0, 0), (4, 4, 3))
