@@ -190,6 +190,17 @@ def test_stairs(site):
     )
 
 
+@pytest.mark.parametrize("ledge", [0.93, 0.8, 0.75])
+def test_stairs_with_a_ledge_at_the_head(site, ledge):
+    house = site.sketch()
+    steps = [(0.25 * (step + nose), 0.18 * (step + 1)) for step in range(6) for nose in (0, 1)]
+    side = [(0, 0), *steps, (1.5, ledge), (1.75, ledge), (1.75, 0)]
+    house.profile("IfcStair", "Stair", side[::-1], (0, 1))
+    house.block("IfcSlab", "Upper", (0, 1.5, ledge), (1, 4, 1.08))
+    assert site.check("stairs") == {}
+    assert site.check("stairs", "max_riser = 0.17") == found({"Stair has risers that are too high": 0.18})
+
+
 def test_ramps(site):
     house = site.sketch()
     house.profile("IfcRamp", "Gentle", [(0, 0), (12, 0), (12, 1)], (0, 2))

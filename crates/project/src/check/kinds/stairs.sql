@@ -14,9 +14,18 @@ WITH tops AS (
         FROM tops GROUP BY id
     ) sizes USING (id)
     WHERE area > 0.35 * usual_area AND diameter > 0.35 * usual_diameter GROUP BY id, parts, round(z::numeric, 3)
+), steps AS (
+    -- From each level to those that adjoin it a little higher.
+    SELECT id, low.z, high.z AS z_above, footprint(low.shape) AS plan FROM levels low JOIN levels high USING (id)
+    WHERE CASE WHEN high.z > low.z AND high.z < low.z + 0.5 THEN is_closer(footprint(low.shape), footprint(high.shape), 0.1) END
+), ledges AS (
+    -- No step leads onto a ledge, and the tread above it is reached from its other side.
+    SELECT id, own.z FROM steps own JOIN steps other USING (id, z_above)
+    WHERE (id, own.z) NOT IN (SELECT id, z_above FROM steps) AND (id, other.z) IN (SELECT id, z_above FROM steps)
+      AND NOT is_closer(own.plan, other.plan, 0.1)
 ), treads AS (
     SELECT id, parts, z, shape, lag(z) OVER up AS z_below, lead(shape) OVER up AS next
-    FROM (SELECT *, lead(z) OVER (PARTITION BY id ORDER BY z) - z AS rise FROM levels) levels
+    FROM (SELECT *, lead(z) OVER (PARTITION BY id ORDER BY z) - z AS rise FROM levels WHERE (id, z) NOT IN (TABLE ledges)) levels
     WHERE coalesce(rise, 1) > 0.06 WINDOW up AS (PARTITION BY id ORDER BY z)
 ), ends AS (
     -- The floor within half a metre below the first tread, and above the last.
