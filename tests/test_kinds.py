@@ -388,6 +388,18 @@ def test_daylight(site):
     assert list(site.check("daylight", "skip = 'Dim|Inner|Parts'")) == [f"Toilet {lacks}"]
 
 
+def test_daylight_over_a_balcony(site):
+    house = site.sketch()
+    wall = house.block("IfcWall", "Wall", (0, -0.2, 0), (30, 0, 3))
+    for x, name, beyond in [(0, "Named", "Balcony"), (5, "Marked", "Deck"), (10, "Inner", "Corridor")]:
+        house.room(name, "", (x, 0, 0), (x + 4, 5, 3))
+        house.filling("IfcWindow", "Window", wall, (x + 1, -0.2, 1), (x + 2, 0, 2))
+        other = house.room(beyond, "", (x, -2, 0), (x + 4, -0.2, 3))
+        house.describe(other, "Pset_SpaceCommon", "IsExternal", f"IFCBOOLEAN(.{'T' if beyond == 'Deck' else 'F'}.)")
+    shares = {"Named": 1 / 20, "Marked": 1 / 20, "Inner": 0, "Deck": 0}
+    assert site.check("daylight") == found({f"{name} has too little daylight": own for name, own in shares.items()})
+
+
 def test_openings(site):
     house = site.sketch()
     wall = house.block("IfcWall", "Wall", (0, 0, 0), (20, 0.2, 3))
