@@ -400,6 +400,16 @@ def test_daylight_over_a_balcony(site):
     assert site.check("daylight") == found({f"{name} has too little daylight": own for name, own in shares.items()})
 
 
+def test_daylight_in_a_room_without_a_lid(site):
+    house = site.sketch()
+    house.room("Room", "", (0, 0, 0), (4, 5, 3))
+    house.block("IfcWindow", "Window", (1, -0.2, 1), (2, 0, 2))
+    site.check("daylight")
+    sides = "SELECT collect(face.shape) FROM faces(shape) face WHERE nz < 0.9"
+    site.database.run(f"UPDATE {site.table} SET shape = ({sides}) WHERE name = 'Room'")
+    assert site.check("daylight") == found({"Room has too little daylight": 1 / 20})
+
+
 def test_openings(site):
     house = site.sketch()
     wall = house.block("IfcWall", "Wall", (0, 0, 0), (20, 0.2, 3))

@@ -17,13 +17,15 @@ WITH windows AS (
          LATERAL (SELECT CASE side WHEN 1 THEN reach ELSE -reach - thickness END AS way) own,
          translate(pane.shape, way * nx, way * ny, way * nz) moved,
          LATERAL (
-             SELECT id, model, shape,
+             -- A room that is an open mesh is taken for a prism.
+             SELECT id, model, CASE kind(shape) WHEN 'solid' THEN shape
+                               ELSE extrude(translate(footprint(shape), 0, 0, zmin(bbox(shape))), 0, 0, zmax(bbox(shape)) - zmin(bbox(shape))) END AS shape,
                     concat_ws(' ', name, long_name) ~* '\m(balcony|balkon|loggia|terrace|terrasse|veranda|porch|patio)(?![a-z])'
                     OR coalesce(properties @? '$.*.IsExternal ? (@ == true)', false) AS is_outdoors
              FROM things
-             WHERE intersects(shape, moved) AND classes && '{IfcSpace}' AND concat(long_name, ' ', predefined_type) !~* '^roof |external$|gfa$' OFFSET 0
+             WHERE shape && moved AND classes && '{IfcSpace}' AND concat(long_name, ' ', predefined_type) !~* '^roof |external$|gfa$' OFFSET 0
          ) room
-    WHERE kind(room.shape) = 'solid'
+    WHERE kind(room.shape) = 'solid' AND intersects(room.shape, moved)
     GROUP BY number, side, room.id, room.model, is_outdoors, pane.area, stated
 ), outer_windows AS (
     SELECT id, sum(area) AS glass FROM (
