@@ -152,6 +152,15 @@ def test_headroom_over_a_finish(site):
     )
 
 
+def test_headroom_under_a_proxy_that_touches_a_wall(site):
+    house = site.sketch()
+    house.room("Room", "", (0, 0, 0), (4, 4, 2.6))
+    house.block("IfcWall", "Wall", (-0.2, 0, 0), (0, 4, 3))
+    house.block("IfcBuildingElementProxy", "Beam", (0, 3.5, 1.7), (4, 3.7, 2.6))
+    house.block("IfcBuildingElementProxy", "Cupboards", (0, 0, 1.4), (0.4, 3, 2.1))
+    assert site.check("headroom") == found({"Room has too little headroom under Beam": 1.7})
+
+
 def test_stairs(site):
     house = site.sketch()
     flights = {

@@ -34,9 +34,10 @@ WITH walked AS (
         WHEN classes && '{IfcRoof,IfcSlab}' AND NOT classes && '{IfcStair,IfcRamp}' THEN headroom > 0.301 OR zmax(bbox(thing.shape)) > zmax(bbox(surface)) + min
         WHEN headroom <= 0.301 OR is_room AND zmin(bbox(thing.shape)) < zmin(bbox(surface)) + 0.3 THEN false
         WHEN is_room AND classes && '{IfcWall,IfcColumn}' THEN headroom > 1.2
-        -- Nobody walks under a basin, or under what hangs on a wall.
+        -- Nobody walks under a basin, or under what hangs on a wall and stays near it.
         WHEN classes && '{IfcFlowTerminal,IfcDistributionControlElement,IfcFlowController,IfcBuildingElementProxy}' THEN headroom > 1.2 AND NOT EXISTS (
-            SELECT FROM things holder WHERE is_closer(holder.shape, thing.shape, 0.05) AND holder.classes && '{IfcWall,IfcFurnishingElement}' OFFSET 0
+            SELECT FROM things holder WHERE is_closer(holder.shape, thing.shape, 0.05) AND holder.classes && '{IfcWall,IfcFurnishingElement}'
+                                        AND is_closer(holder.shape, centroid(thing.shape), 0.5) OFFSET 0
         )
         ELSE true
     END
