@@ -503,6 +503,17 @@ def test_deviation(site):
     )
 
 
+def test_deviation_of_what_is_made_stouter(site):
+    design, made = site.sketch("Design", has_floor=False), site.sketch("Made", has_floor=False)
+    for x, name, (east, north) in [(0, "Stouter", (0.5, 0.5)), (5, "Wider", (0.9, 0.3)), (10, "Longer", (0.3, 0.3))]:
+        design.block("IfcColumn", name, (x, 0, 0), (x + 0.3, 0.3, 3))
+        made.block("IfcColumn", f"{name} made", (x, 0, 0), (x + east, north, 9 if name == "Longer" else 3))
+    design.block("IfcWall", "Piece", (0, 9, 0), (4, 9.2, 3))
+    made.block("IfcWall", "Longer and higher", (0, 9, 0), (12, 9.2, 6))
+    findings = site.check("deviation", "a = \"model = 'Design'\"\nb = \"model = 'Made'\"")
+    assert findings == {"Stouter is missing": None, "Wider is missing": None}
+
+
 def test_escape(site):
     house = site.sketch(has_floor=False)
     house.block("IfcSlab", "Floor", (-0.2, -0.2, -0.2), (12.2, 4.2, 0))

@@ -4,7 +4,7 @@
 -- @tolerance 0.01: how far an element may be off
 -- @reach 1: how far away a like element is still taken for it
 WITH sought AS (
-    SELECT a.id, a.shape, a.classes, volume(a.shape) AS volume, like_one.id AS b, shift, like_one.shape AS other
+    SELECT a.id, a.shape, a.classes, volume(a.shape) AS volume, size.width, size.thickness, like_one.id AS b, shift, like_one.shape AS other
     FROM asked, a CROSS JOIN bbox(shape) box CROSS JOIN dimensions(shape) size LEFT JOIN LATERAL (
         SELECT id, shape, shift FROM b, bbox(b.shape) other, greatest(
             distance(make_point(xmin(box), ymin(box), zmin(box)), make_point(xmin(other), ymin(other), zmin(other))),
@@ -32,7 +32,9 @@ SELECT id AS a, CASE WHEN is_elsewhere THEN b END AS b, CASE WHEN is_elsewhere T
                                              ELSE 'nothing like it within ' || reach || ' m' END, tolerance) AS words
 FROM matched
 WHERE is_there IS NOT TRUE AND (is_elsewhere OR NOT coalesce((
-    -- It may be made in pieces, or as a piece of a longer one.
-    SELECT covers(collect(shape), matched.shape, tolerance) FROM b
+    -- It may be made in pieces, or as a piece of a longer one, but not of a stouter one.
+    SELECT covers(collect(shape), matched.shape, tolerance) FROM b, dimensions(b.shape) piece
     WHERE clashes(b.shape, matched.shape) AND b.id <> matched.id AND (b.class = classes[1] OR volume(b.shape) <= 2 * matched.volume)
+      AND piece.thickness <= matched.thickness + 2 * tolerance
+      AND (piece.width <= matched.width + 2 * tolerance OR NOT classes && '{IfcBeam,IfcColumn,IfcMember,IfcPile}')
 ), false))
