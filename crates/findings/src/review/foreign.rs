@@ -20,6 +20,7 @@ use uuid::Uuid;
 
 /// The relation of such a finding.
 const REPORTED: &str = "reported";
+const LEFT_OUT: &str = "its topic is no longer in the file";
 const DESELECTED: &str = "its topic is no longer about it";
 
 pub(super) struct Foreign<'a> {
@@ -143,13 +144,24 @@ impl Ledger {
     pub fn left_out(&self, rule: &str, review: &Review) -> Vec<Uuid> {
         let standing = self.findings.values().filter(|own| own.rule == rule && own.status != Status::Resolved);
         let reported = standing.filter(|own| own.seen.relation.as_deref() == Some(REPORTED));
-        reported.filter(|own| !review.adopted_groups.contains(&own.group_id)).map(|own| own.id).collect()
+        // An older file cannot know what came in since.
+        let is_newer = |group: Uuid| {
+            let is_adoption = |own: &&Event| own.outgoing.as_ref().is_some_and(|outgoing| outgoing.wording.is_some());
+            let mut adoptions = self.history.sendings(group).iter().filter(is_adoption);
+            review.newest.is_some_and(|newest| adoptions.any(|adoption| adoption.at > newest))
+        };
+        let is_missing = |own: &&Finding| !review.groups.contains(&own.group_id) && !is_newer(own.group_id);
+        reported.filter(is_missing).map(|own| own.id).collect()
+    }
+
+    pub(super) fn was_left_out(&self, id: &Uuid) -> bool {
+        self.findings[id].status == Status::Resolved && self.findings[id].note.as_deref() == Some(LEFT_OUT)
     }
 
     /// For a file that lists all that is still wrong, as the results of a test do.
     pub fn resolve_left_out(&mut self, rule: &str, review: &mut Review) {
         for id in self.left_out(rule, review) {
-            self.resolve(id, "its topic is no longer in the file".to_owned());
+            self.resolve(id, LEFT_OUT.to_owned());
             review.changed += 1;
         }
     }

@@ -33,6 +33,8 @@ impl Ledger {
         let mut members = self.members();
         let mut foreign = Vec::new();
         for answer in answers {
+            review.groups.insert(answer.topic);
+            review.newest = review.newest.max(answer.modified.or(answer.created));
             let own = members.get(&answer.topic).map_or(&[][..], Vec::as_slice);
             if self.is_ours(answer, own) {
                 review.ours += 1;
@@ -53,12 +55,13 @@ impl Ledger {
         for (foreign, topic) in foreign.into_iter().zip(topics) {
             let answer = foreign.answer;
             review.adopted += 1;
-            review.adopted_groups.insert(topic);
-            if self.history.answers.contains(&identity(answer, meanings.of(&answer.status))) {
+            review.groups.insert(topic);
+            let earlier = members.remove(&topic).unwrap_or_default();
+            let is_repeated = self.history.answers.contains(&identity(answer, meanings.of(&answer.status)));
+            if is_repeated && !earlier.iter().any(|id| self.was_left_out(id)) {
                 review.repeated += 1;
                 continue;
             }
-            let earlier = members.remove(&topic).unwrap_or_default();
             let adoption = Adoption {
                 topic,
                 rule: foreign_rule.unwrap_or_default(),
@@ -66,7 +69,9 @@ impl Ledger {
                 meaning: meanings.of(&answer.status),
             };
             let ids = self.adopt(foreign, &adoption, site, review)?;
-            self.take(&Return::to_latest(self, answer, topic, &ids, meanings), site, review)?;
+            if !is_repeated {
+                self.take(&Return::to_latest(self, answer, topic, &ids, meanings), site, review)?;
+            }
         }
         self.follow_groups();
         Ok(())

@@ -1,5 +1,6 @@
 //! What a review did, and what it left undone.
 
+use jiff::Timestamp;
 use rustc_hash::FxHashSet;
 use uuid::Uuid;
 
@@ -17,8 +18,9 @@ pub struct Review {
     /// Topics of other programs, and the findings that they added.
     pub adopted: usize,
     pub added: usize,
-    /// The groups of those topics.
-    pub(super) adopted_groups: FxHashSet<Uuid>,
+    /// The groups of all topics that were read, and the latest date of any.
+    pub(super) groups: FxHashSet<Uuid>,
+    pub(super) newest: Option<Timestamp>,
     pub remarks: Vec<Remark>,
 }
 

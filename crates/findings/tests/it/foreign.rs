@@ -72,3 +72,21 @@ fn only_a_later_report_opens_what_was_resolved() {
     let again = topic(&mut project, 1, &[0]);
     assert_eq!((project.review(&again).changed, statuses(&project)), (1, vec!["open"]));
 }
+
+#[test]
+fn a_complete_file_resolves_only_what_it_can_know_to_be_gone() {
+    fn read(project: &mut Project, answer: &Answer) -> Vec<&'static str> {
+        let mut review = project.review(answer);
+        project.ledger.resolve_left_out("Others", &mut review);
+        statuses(project)
+    }
+    let mut project = Project::of(2);
+    let older = topic(&mut project, 1, &[0]);
+    let newer = topic(&mut project, 2, &[1]);
+    assert_eq!(read(&mut project, &older), ["new"]);
+    assert_eq!(read(&mut project, &newer), ["resolved", "new"]);
+    assert_eq!(read(&mut project, &older), ["open", "new"]);
+    // Without its elements it is not taken in again, but it is still there.
+    let bare = Answer { global_ids: Vec::new(), ..topic(&mut project, 2, &[]) };
+    assert_eq!(read(&mut project, &bare), ["resolved", "new"]);
+}
