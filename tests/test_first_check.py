@@ -3,6 +3,7 @@
 import re
 import shutil
 
+import pytest
 from playwright.sync_api import sync_playwright
 
 from harness import HOUSE
@@ -330,3 +331,27 @@ def test_a_verdict_lapses_when_a_partition_comes_to_bear_load(bare, tmp_path):
         ["Pipe", "partition"],
         ["partition", "Pipe"],
     )
+
+
+@pytest.mark.parametrize(
+    ("other", "own", "settled"),
+    [
+        ("IfcWall", "IfcWall", ["UPDATE elements_findings SET status = 'accepted'"]),
+        ("IfcPipeSegment", "IfcMember", ["UPDATE elements_groups SET severity = 'minor'"]),
+        (
+            "IfcPipeSegment",
+            "IfcMember",
+            ["UPDATE elements_groups SET severity = 'critical'", "UPDATE elements_findings SET status = 'accepted'"],
+        ),
+    ],
+)
+def test_what_people_have_settled_does_not_hide_that_an_element_now_bears_load(bare, tmp_path, other, own, settled):
+    one, two = Sketch("One"), Sketch("Two")
+    one.describe(one.block(other, "Other", (2, -1, 0), (2.2, 1, 0.2)), "P", "LoadBearing", "IFCBOOLEAN(.T.)")
+    two.describe(two.block(own, "Own", (0, 0, -1), (6, 0.3, 1)), "P", "LoadBearing", "IFCBOOLEAN(.F.)")
+    load(bare, tmp_path, one, two)
+    bare.pgbody("check", status=1)
+    bare.run(";".join(settled))
+    bare.pgbody("check", "--fail-on", "major", status=0)
+    bare.run("""UPDATE elements SET properties = '{"P": {"LoadBearing": true}}' WHERE name = 'Own'""")
+    bare.pgbody("check", "--fail-on", "major", status=1)

@@ -48,7 +48,7 @@ impl Ledger {
         for (position, Graded { seen, severity, fold }) in run.found.iter().enumerate() {
             let seen = Sighting { tolerance: Some(run.tolerance), ..seen.clone() };
             let old = matches.get(&position).map(|&old| &earlier[old]);
-            let is_worse = old.map_or(Ok(true), |old| self.outgrows_severity(old, &seen, site))?;
+            let is_worse = old.map_or(Ok(true), |old| self.outgrows_severity(old, &seen, *severity, site))?;
             let finding = match old {
                 Some(old) => self.found_again(old.clone(), seen, *severity, site)?,
                 None => self.found_first(seen, run),
@@ -69,11 +69,20 @@ impl Ledger {
     }
 
     /// Whether a severity that a person has given to the group of a finding no longer covers it.
-    fn outgrows_severity(&self, old: &Finding, seen: &Sighting, site: &dyn Site) -> Result<bool> {
-        let is_set = self.groups.get(&old.group_id).is_some_and(|group| group.severity != group.given_severity);
+    fn outgrows_severity(&self, old: &Finding, seen: &Sighting, severity: Severity, site: &dyn Site) -> Result<bool> {
         let verdict = Verdict { seen: &old.seen, size: None, tolerance: seen.tolerance.unwrap_or(0.0) };
         let has_grown = seen.size > old.seen.size.map(|size| size + verdict.tolerance + DEPTH_ERROR * size.abs());
-        Ok(old.status == Status::Resolved || has_grown || is_set && verdict.difference(seen, site)?.is_some())
+        if old.status == Status::Resolved || has_grown {
+            return Ok(true);
+        }
+        let Some(overruled) = self.overruled_severity(old) else { return Ok(false) };
+        Ok(severity < overruled || verdict.difference(seen, site)?.is_some())
+    }
+
+    /// What the last run gave to the group of a finding, if a person has set another.
+    fn overruled_severity(&self, finding: &Finding) -> Option<Severity> {
+        let group = self.groups.get(&finding.group_id)?;
+        Some(group.given_severity).filter(|given| *given != group.severity)
     }
 
     fn found_first(&mut self, seen: Sighting, run: &Run<'_>) -> Finding {
@@ -98,6 +107,7 @@ impl Ledger {
         site: &dyn Site,
     ) -> Result<Finding> {
         let is_back = old.status == Status::Resolved;
+        let may_be_graver = severity < old.severity || self.overruled_severity(&old).is_some();
         let seen = if *old.seen == seen { Arc::clone(&old.seen) } else { Arc::new(seen) };
         let has_changed = old.seen != seen && old.seen.fingerprint() != seen.fingerprint();
         let mut finding = Finding { seen: seen.clone(), last_seen: self.now, status: Status::Open, note: None, ..old };
@@ -109,7 +119,7 @@ impl Ledger {
             Some(accepted) => {
                 let verdict =
                     Verdict { seen: accepted, size: finding.accepted_size, tolerance: seen.tolerance.unwrap_or(0.0) };
-                let graver = verdict.other_part(&seen).filter(|_| severity < old.severity);
+                let graver = verdict.other_part(&seen).filter(|_| may_be_graver);
                 if let Some(difference) = verdict.difference(&seen, site)?.or(graver) {
                     finding.reopen(self.now, format!("{difference} since it was accepted"));
                     self.log(Event { text: finding.note.clone(), ..Event::about(&finding, Kind::Lapsed, self.now) });

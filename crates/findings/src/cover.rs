@@ -16,7 +16,7 @@ const LEAST_VOLUME: f64 = 1e-6;
 
 pub enum Difference {
     Replaced { then: String, now: String },
-    Recast { element: String, part: String },
+    Recast { part: String },
     Grown { then: f64, now: f64 },
     Closer { then: f64, now: f64 },
     Deeper { then: f64, now: f64 },
@@ -29,7 +29,7 @@ impl std::fmt::Display for Difference {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Replaced { then, now } => write!(out, "{then} has given way to {now}"),
-            Self::Recast { element, part } => write!(out, "{element} has come to count among the {part}"),
+            Self::Recast { part } => write!(out, "an element has come to count among the {part}"),
             Self::Grown { then, now } => write!(out, "it has grown from {then:.4} to {now:.4}"),
             Self::Closer { then, now } => write!(out, "its gap has shrunk from {then:.4} to {now:.4}"),
             Self::Deeper { then, now } => write!(out, "its depth has grown from {then:.4} to {now:.4}"),
@@ -59,12 +59,16 @@ impl Verdict<'_> {
 
     /// An element that plays another part, as a partition that has become a bearing wall.
     pub fn other_part(&self, now: &Sighting) -> Option<Difference> {
-        let played =
-            |part: &&String| self.seen.subjects().any(|then| then.part.as_ref().is_none_or(|own| own == *part));
-        now.subjects().find_map(|subject| {
-            let part = subject.part.as_ref().filter(|part| !played(part))?;
-            Some(Difference::Recast { element: subject.label(), part: part.clone() })
-        })
+        // Either may be the a, and 0.2.0 knew no parts.
+        let mut played: Vec<&String> = self.seen.subjects().map(|then| then.part.as_ref()).collect::<Option<_>>()?;
+        for subject in now.subjects() {
+            let part = subject.part.as_ref()?;
+            match played.iter().position(|own| *own == part) {
+                Some(place) => _ = played.swap_remove(place),
+                None => return Some(Difference::Recast { part: part.clone() }),
+            }
+        }
+        None
     }
 
     fn other_element(&self, now: &Sighting) -> Option<Difference> {
