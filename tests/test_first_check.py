@@ -355,3 +355,11 @@ def test_what_people_have_settled_does_not_hide_that_an_element_now_bears_load(b
     bare.pgbody("check", "--fail-on", "major", status=0)
     bare.run("""UPDATE elements SET properties = '{"P": {"LoadBearing": true}}' WHERE name = 'Own'""")
     bare.pgbody("check", "--fail-on", "major", status=1)
+
+
+def test_the_inside_of_a_bend_is_no_hollow(bare, tmp_path):
+    house = Sketch("House")
+    house.block("IfcColumn", "column", (0.015, 0.015, 0), (0.4, 0.4, 3))
+    house.prism("IfcPipeSegment", "Bend", [(0, 0), (1, 0), (1, 0.016), (0.016, 0.016), (0.016, 1), (0, 1)], (2, 2.016))
+    load(bare, tmp_path, house)
+    assert "hollow" not in bare.pgbody("check", status=1) and severities(bare) == {"Bend in column": "minor"}

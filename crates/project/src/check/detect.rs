@@ -87,11 +87,13 @@ pub fn detect(building: &Building<'_>, rule: &Rule, ledger: &Ledger, searches: &
                 complete(building, pairs.into_iter().map(|pair| hit(pair, *clearance)).collect())
             };
             sightings = find().context(snippets[0].place.clone())?;
+            if search.sets.iter().all(|set| set.selection.parts()[0].is_stored) {
+                hollow::fill(building, &mut sightings)?;
+            }
             sides = search.sets.map(|set| set.query);
         }
     }
     let ignored = leave_out(building, rule, &sides, &mut sightings)?;
-    hollow::fill(building, &mut sightings)?;
     if !ignored.is_empty() {
         scope.push(format!("ignored {}", ignored.join(", ")));
     }

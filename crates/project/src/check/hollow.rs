@@ -30,8 +30,10 @@ pub fn fill(building: &Building<'_>, sightings: &mut [Sighting]) -> Result<()> {
         return Ok(());
     }
     let ids = [0, 1].map(|side| Parameter::ids(doubtful.iter().map(|(ids, _)| ids[side])));
+    let places = [0, 1, 2].map(|axis| Parameter::floats(doubtful.iter().map(|(_, seen)| Some(seen.spot()[axis]))));
+    let parameters: Vec<Parameter<'_>> = ids.into_iter().chain(places).collect();
     let query = filled(include_str!("hollow.sql"), &[("table", &building.table)]);
-    let rows = building.database.query_with(&query, &ids)?;
+    let rows = building.database.query_with(&query, &parameters)?;
     for (row, (_, seen)) in doubtful.into_iter().enumerate() {
         // Less is within the error of the two depths.
         seen.filled_depth = rows.float(row, 0).filter(|depth| Some(depth / 1.1) > seen.size);
