@@ -100,7 +100,8 @@ def free_port():
 @pytest.fixture(scope="session")
 def server():
     with private_server() as server:
-        server.restart_with(fsync="off", jit="off")
+        # An import waits for no lock of autovacuum's, and would then leave its indexes for the next.
+        server.restart_with(fsync="off", jit="off", autovacuum="off")
         yield server
         assert b"terminated by signal" not in (server.socket / "log").read_bytes()
 
