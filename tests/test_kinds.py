@@ -673,7 +673,8 @@ def test_no_kind_fails_on_bodies_that_are_not_solid(bare, tmp_path, shape):
     bare.pgbody("import", HOUSE)
     bare.run("CREATE TABLE solids AS SELECT id, shape AS solid FROM elements")
     (tmp_path / "rules.toml").write_text(all_kinds(bare))
-    for which in ["class IN ('IfcDoor', 'IfcRailing', 'IfcSlab') OR class ~ 'Stair'", "class ~ 'Wall'", "true"]:
+    # One row always keeps its solid, since a b without any shape is an error.
+    for which in ["class IN ('IfcDoor', 'IfcRailing', 'IfcSlab') OR class ~ 'Stair'", "class ~ 'Wall'", "id > 1"]:
         bare.run("UPDATE elements SET shape = solid FROM solids WHERE solids.id = elements.id")
         bare.run(f"UPDATE elements SET shape = {shape} WHERE {which}")
         bare.pgbody("check", tmp_path / "rules.toml", status=(0, 1))
