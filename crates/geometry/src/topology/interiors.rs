@@ -26,13 +26,11 @@ pub(super) fn interiors_meet(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool
 }
 
 fn pierce_or_coincide(a: &Body<'_>, b: &Body<'_>, tolerance: f64) -> bool {
-    let pierce = || piercing::one_passes_through(a, b, tolerance);
-    // Between copies, that search tries every pair of facets in vain.
-    if overlap(a.bounds(), b.bounds()) > 0.9 {
-        mostly_coincide(a, b) || pierce()
-    } else {
-        pierce() || mostly_coincide(a, b)
-    }
+    // Between copies, the search for a piercing tries every pair of facets in vain.
+    let may_be_copies = overlap(a.bounds(), b.bounds()) > 0.9;
+    may_be_copies && mostly_coincide(a, b)
+        || piercing::one_passes_through(a, b, tolerance)
+        || !may_be_copies && mostly_coincide(a, b)
 }
 
 /// Whether two solids share more than half of each. That holds for copies, however thin, and takes no tolerance.
