@@ -1,6 +1,6 @@
 //! The PostgreSQL extension: datums, SQL functions, index and planner support. It holds no geometry.
 //!
-//! A SQL function `f` is declared in `sql/source` and runs the Rust function `f` in [`functions`].
+//! A SQL function `f` is declared in `sql/source` and runs the Rust function `f` in `functions`.
 
 #[allow(unsafe_code)]
 #[macro_use]
