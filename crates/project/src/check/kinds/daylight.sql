@@ -33,7 +33,7 @@ WITH windows AS (
         FROM lit, LATERAL (SELECT CASE WHEN is_outdoors THEN 0 ELSE area END AS indoors) own
     ) sides WHERE behind < area / 2 GROUP BY id
 ), skipped AS (
-    SELECT id FROM asked, a JOIN elements USING (id) WHERE skip <> '' AND concat_ws(' ', name, long_name) ~* skip
+    SELECT id FROM asked, a WHERE skip <> '' AND (SELECT concat_ws(' ', name, long_name) FROM elements WHERE elements.id = a.id) ~* skip
 )
 SELECT id AS a, 'has too little daylight' AS aspect, share AS measured, min_share - share AS size,
        format('windows of %s%% of its floor; at least %s%% asked', round(100 * share::numeric, 1), round(100 * min_share::numeric, 1)) AS words

@@ -15,11 +15,6 @@ WITH provisions AS (
         WHERE width >= min_size - 0.0005 OFFSET 0
     ) own
     WHERE kind(common) <> 'empty'
-), voidable AS (
-    -- An opening may belong to the whole, or to any of its parts.
-    SELECT a.id, part.global_id FROM a, unnest(parts) part_id JOIN elements part ON part.id = part_id
-    UNION
-    SELECT a.id, own.global_id FROM a JOIN things USING (id) JOIN elements_objects own ON own.id = whole WHERE own.is_a <@ a.classes
 )
 SELECT id AS a, host AS b, 'has no opening in' AS aspect, width AS measured, width AS size, oriented_box(common) AS mark,
        format('%s m wide; an opening is asked from %s m', round(width::numeric, 3), min_size) AS words
@@ -29,10 +24,15 @@ WHERE NOT EXISTS (SELECT FROM elements WHERE shape && common AND id = ANY (ids) 
 UNION ALL
 SELECT opening.id, a.id, 'is empty, in', width, width, opening.shape,
        format('empty, and %s m wide; a use is asked from %s m', round(width::numeric, 3), min_size)
-FROM asked, provisions, a JOIN voidable USING (id)
-JOIN elements_links link ON (link.model, link.other_global_id, link.kind) = (a.model, voidable.global_id, 'voids')
-JOIN elements_objects opening ON (opening.model, opening.global_id) = (link.model, link.global_id),
-oriented_box(a.shape) bulk, LATERAL (
+FROM asked, provisions, a, LATERAL (
+    -- An opening may belong to the whole, or to any of its parts.
+    SELECT global_id FROM elements WHERE id = ANY (parts)
+    UNION
+    SELECT own.global_id FROM things JOIN elements_objects own ON own.id = whole WHERE things.id = a.id AND own.is_a <@ a.classes
+) voided, LATERAL (
+    SELECT own.* FROM elements_links link JOIN elements_objects own USING (model, global_id)
+    WHERE (link.model, link.other_global_id, link.kind) = (a.model, voided.global_id, 'voids') OFFSET 0
+) opening, oriented_box(a.shape) bulk, LATERAL (
     SELECT CASE WHEN kind(bulk) = 'solid' THEN clip(opening.shape, bulk)
                 WHEN kind(opening.shape) = 'solid' THEN clip(bulk, opening.shape) ELSE opening.shape END AS void OFFSET 0
 ) own, dimensions(void)
