@@ -74,16 +74,16 @@ impl Crossing<'_> {
             return false;
         }
         let (entry, rod_normal) = (origin + section.center(), Frame::of(&rod_corners).normal);
-        let rod_width =
-            if rod_facet.role == Role::Skin { self.rod.way_out(entry, -rod_normal, f64::MAX) } else { Some(0.0) };
-        let Some(rod_width) = rod_width else { return false };
+        let Some(rod_width) = self.width_of_rod(rod_facet.role, entry, -rod_normal) else { return false };
         let headings = sides(&rod_corners).map(|[from, to]| (to - from).normalize_or_zero());
         headings.into_iter().filter(|heading| heading.dot(board_normal).abs() > STEEP).any(|heading| {
             let inward = heading * -heading.dot(board_normal).signum();
             let on_axis = entry - rod_normal * (rod_width / 2.0);
             let start = on_axis + inward * ((entry - on_axis).dot(board_normal) / inward.dot(board_normal));
-            let length =
-                if board_facet.role == Role::Skin { self.board.way_out(start, inward, f64::MAX) } else { Some(0.0) };
+            let length = match board_facet.role {
+                Role::Skin => self.board.way_out(start, inward, self.end_of_rod(start, inward)),
+                _ => Some(0.0),
+            };
             length.is_some_and(|length| {
                 let middle = start + inward * (length / 2.0);
                 self.depth_if_central(self.rod, rod_facet.role, middle).is_some()
@@ -98,6 +98,22 @@ impl Crossing<'_> {
                         .all(|way| self.comes_out(rod_facet.role, middle, way, length / 2.0))
             })
         })
+    }
+
+    fn width_of_rod(&self, role: Role, entry: Vec3, inward: Vec3) -> Option<f64> {
+        if role != Role::Skin {
+            return Some(0.0);
+        }
+        // Most are thin where they are crossed, and a short ray passes few facets.
+        let within = |reach: f64| self.rod.way_out(entry, inward, reach);
+        within(super::THIN * self.tolerance).or_else(|| within(f64::MAX))
+    }
+
+    /// The rod gets no farther along a line than this. Most rods only dip into their board, and end there.
+    fn end_of_rod(&self, start: Vec3, heading: Vec3) -> f64 {
+        let bounds = self.rod.bounds().padded(self.tolerance / 4.0 + self.rod.bounds().crack_width());
+        let pace = heading.recip().clamp(Vec3::splat(-1e30), Vec3::splat(1e30));
+        1.01 * ((bounds.min - start) * pace).max((bounds.max - start) * pace).min_element().max(0.0)
     }
 
     fn depth_if_central(&self, body: &Body<'_>, role: Role, point: Vec3) -> Option<f64> {
