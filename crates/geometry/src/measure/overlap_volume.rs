@@ -6,6 +6,10 @@
 
 use crate::primitive::{Casing, Frame, Plane, Polygon, area_vector, relative, sides};
 use crate::{Aabb, Body, Facet, Role, Triangle, Vec3, topology};
+use arrayvec::ArrayVec;
+
+/// A list of so many is searched faster than their tree, which also holds all the upright facets.
+const FEW_ROOFS: usize = 32;
 
 /// The volume that two solids share: 0 if they only touch, or if either is no solid.
 ///
@@ -36,51 +40,75 @@ pub(crate) fn common_volume(a: &Body<'_>, b: &Body<'_>) -> f64 {
         (bounds.min[up], bounds.max[up]) = (common.min[up], f64::INFINITY);
         bounds
     };
+    let roof_of = |facet: &Facet| if facet.role == Role::Skin { Roof::new(view(&facet.corners)) } else { None };
+    let mut listed = ArrayVec::<(Aabb, Roof), FEW_ROOFS>::new();
+    let has_many = b.has_twins()
+        || b.any_facet_in(&shaft(common), |facet| {
+            roof_of(facet).is_some_and(|roof| listed.try_push((Aabb::of_triangle(&facet.corners), roof)).is_err())
+        });
     let mut volume = 0.0;
     a.each_facet_in(&shaft(common), |a_facet| {
-        let Some(a_roof) = (a_facet.role == Role::Skin).then(|| Roof::new(view(&a_facet.corners))).flatten() else {
-            return;
-        };
-        let a_low = Aabb::of_triangle(&a_roof.corners).min.z;
-        let walls =
-            sides(&a_roof.corners).map(|[from, to]| Plane::through(from, (to - from).cross(Vec3::Z) * a_roof.sign));
-        let mut add = |b_facet: &Facet| {
-            let corners = view(&b_facet.corners);
-            if walls.iter().any(|wall| corners.iter().all(|&corner| wall.height(corner) > 0.0)) {
-                return;
-            }
-            let Some(b_roof) = (b_facet.role == Role::Skin).then(|| Roof::new(corners)).flatten() else {
-                return;
-            };
-            let mut shared = Polygon::of(&b_roof.corners);
-            if shared.clip_all(&walls) {
-                if shared.corners.iter().all(|&corner| corner.z <= a_low) {
-                    volume += a_roof.sign * b_roof.sign * volume_under(shared);
-                    return;
-                }
-                // Taken as a difference: on coplanar roofs, rounding picks the higher part at will.
-                let mut higher = shared.clone();
-                higher.clip(&a_roof.plane.flipped());
-                let lowered = higher.corners.iter().map(|&corner| corner.with_z(a_roof.height_at(corner))).collect();
-                let excess = volume_under(higher) - volume_under(Polygon { corners: lowered });
-                volume += a_roof.sign * b_roof.sign * (volume_under(shared) - excess);
-            }
-        };
+        let Some(own) = roof_of(a_facet).map(Column::under) else { return };
         let region = shaft(Aabb::of_triangle(&a_facet.corners));
+        let mut add = |b_facet: &Facet| {
+            if b_facet.role == Role::Skin {
+                volume += own.shared_with(&view(&b_facet.corners));
+            }
+        };
         if b.has_twins() {
-            b.any_facet_in_casing(&region, &column(&a_facet.corners, up, b.bounds()), |b_facet| {
+            b.any_facet_in_casing(&region, &casing(&a_facet.corners, up, b.bounds()), |b_facet| {
                 add(b_facet);
                 false
             });
-        } else {
+        } else if has_many {
             b.each_facet_in(&region, add);
+        } else {
+            for (_, roof) in listed.iter().filter(|(bounds, _)| bounds.meets(&region)) {
+                volume += own.shared_with(&roof.corners);
+            }
         }
     });
     volume.max(0.0)
 }
 
+/// What lies under a roof.
+struct Column {
+    roof: Roof,
+    lowest: f64,
+    walls: [Plane; 3],
+}
+
+impl Column {
+    fn under(roof: Roof) -> Self {
+        let walls = sides(&roof.corners).map(|[from, to]| Plane::through(from, (to - from).cross(Vec3::Z) * roof.sign));
+        Self { lowest: Aabb::of_triangle(&roof.corners).min.z, walls, roof }
+    }
+
+    /// The volume that it shares with the column under a facet. It is negative if just one of the two faces down.
+    #[inline]
+    fn shared_with(&self, facet: &Triangle) -> f64 {
+        if self.walls.iter().any(|wall| facet.iter().all(|&corner| wall.height(corner) > 0.0)) {
+            return 0.0;
+        }
+        let Some(other) = Roof::new(*facet) else { return 0.0 };
+        let (mut shared, sign) = (Polygon::of(facet), self.roof.sign * other.sign);
+        if !shared.clip_all(&self.walls) {
+            return 0.0;
+        }
+        if shared.corners.iter().all(|&corner| corner.z <= self.lowest) {
+            return sign * volume_under(&mut shared);
+        }
+        // Taken as a difference: on coplanar roofs, rounding picks the higher part at will.
+        let mut higher = shared.clone();
+        higher.clip(&self.roof.plane.flipped());
+        let lowered = higher.corners.iter().map(|&corner| corner.with_z(self.roof.height_at(corner))).collect();
+        let excess = volume_under(&mut higher) - volume_under(&mut Polygon { corners: lowered });
+        sign * (volume_under(&mut shared) - excess)
+    }
+}
+
 /// Holds all that is under or over a facet, as far as the box reaches.
-fn column(facet: &Triangle, up: usize, bounds: &Aabb) -> Casing {
+fn casing(facet: &Triangle, up: usize, bounds: &Aabb) -> Casing {
     let [floor, ceiling] = [bounds.min, bounds.max].map(|level| {
         relative(facet, facet[0]).map(|mut corner| {
             corner[up] = level[up] - facet[0][up];
@@ -117,7 +145,7 @@ impl Roof {
 }
 
 /// The volume between the floor and the part of the polygon above it.
-fn volume_under(mut polygon: Polygon) -> f64 {
+fn volume_under(polygon: &mut Polygon) -> f64 {
     polygon.clip(&Plane { normal: Vec3::NEG_Z, offset: 0.0 });
     polygon
         .fan()
