@@ -195,6 +195,8 @@ def test_chords_stray_no_more_than_they_may(beam, radius, options, most):
 def test_what_cannot_be_built_is_named_with_its_record_and_the_rest_loads(beam):
     two_items = {12: BEAM[12].replace("(#11)", "(#11,#30)"), 30: "IFCEXTRUDEDAREASOLID(#10,#7,#8,0.)"}
     assert '"Beam": IfcExtrudedAreaSolid #30 at line 25 has no depth' in beam.load(two_items)
+    far_down = beam.load(two_items, edit=lambda text: text.replace("#30=", "/* a remark */\n" * 9000 + "#30="))
+    assert "#30 at line 9025 has no depth" in far_down
     assert beam.ask("volume(shape)") == 6
     opening = {
         60: "IFCOPENINGELEMENT('0000000000000000000004',$,$,$,$,#9,#61,$,$)",

@@ -22,6 +22,8 @@ use pgbody_geometry::{Result, Vec3};
 use rustc_hash::FxHashMap;
 use std::sync::OnceLock;
 
+const PAGE_BYTES: usize = 2048;
+
 pub(crate) struct File {
     text: Vec<u8>,
     index: Index,
@@ -32,14 +34,15 @@ pub(crate) struct File {
     by_keyword: FxHashMap<Box<str>, Vec<u32>>,
     /// The stated number of each record that had to be filed under a spare one.
     renumbered: FxHashMap<u32, u32>,
-    line_ends: OnceLock<Vec<usize>>,
+    /// For each page of the text, how many lines end before it.
+    lines_before: OnceLock<Vec<usize>>,
 }
 
 impl File {
     pub fn open(bytes: Vec<u8>) -> Result<Self> {
         let (records::Tidied { text, index, by_keyword, renumbered }, [schema, stated_schema]) =
             container::open(bytes)?;
-        Ok(Self { text, index, schema, stated_schema, by_keyword, renumbered, line_ends: OnceLock::new() })
+        Ok(Self { text, index, schema, stated_schema, by_keyword, renumbered, lines_before: OnceLock::new() })
     }
 
     /// The records of one class, without those of its subclasses.
@@ -101,13 +104,19 @@ impl File {
     }
 
     pub fn line_of(&self, id: u32) -> usize {
-        let ends = self.line_ends.get_or_init(|| memchr::memchr_iter(b'\n', &self.text).collect());
-        ends.partition_point(|&end| end < self.start_of(id)) + 1
+        let lines_in = |text: &[u8]| memchr::memchr_iter(b'\n', text).count();
+        let lines_before = self.lines_before.get_or_init(|| {
+            let pages = self.text.chunks(PAGE_BYTES);
+            pages.scan(0, |lines, page| Some(std::mem::replace(lines, *lines + lines_in(page)))).collect()
+        });
+        let start = self.start_of(id);
+        lines_before[start / PAGE_BYTES] + lines_in(&self.text[start - start % PAGE_BYTES..start]) + 1
     }
 }
 
 fn plain_coordinates(text: &str) -> Option<Vec3> {
-    let mut numbers = text.split(',');
+    // For such short pieces, a list of letters is matched faster than one letter.
+    let mut numbers = text.split([',']);
     let mut next = |absent: Option<f64>| numbers.next().map_or(absent, |number| number.trim_ascii().parse().ok());
     Some(Vec3::new(next(None)?, next(None)?, next(Some(0.0))?))
         .filter(|point| point.is_finite() && numbers.next().is_none())
