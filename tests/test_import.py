@@ -1,9 +1,11 @@
 import gzip
+import hashlib
 import math
 import os
 import re
 import subprocess
 import sys
+import threading
 import zipfile
 
 import pytest
@@ -315,3 +317,17 @@ def test_body_that_the_server_refuses_costs_no_other(bare, tmp_path):
     (tmp_path / "star.obj").write_text("\n".join(lines))
     assert 'refuses:\n    "Star": the parts' in bare.pgbody("import", tmp_path / "star.obj")
     assert bare.column("SELECT name FROM elements") == ["Cube"]
+
+
+@pytest.mark.parametrize("is_pipe", [False, True], ids=["file", "pipe"])
+def test_a_file_of_many_stretches_is_read_whole(bare, tmp_path, is_pipe):
+    head, *records = SAMPLE.read_bytes().split(b"\n#")
+    comment = b"/*" + b"." * (70_000_000 // len(records)) + b"*/\n#"
+    content, path = comment.join([head, *records]), tmp_path / "padded.ifc"
+    if is_pipe:
+        os.mkfifo(path)
+        threading.Thread(target=path.write_bytes, args=[content], daemon=True).start()
+    else:
+        path.write_bytes(content)
+    assert "loaded 216 elements" in bare.pgbody("import", path)
+    assert bare.value("SELECT sha256 FROM elements_models") == hashlib.sha256(content).hexdigest()

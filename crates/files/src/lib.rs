@@ -1,6 +1,7 @@
 //! Any model file in or out, chosen by its name.
 
 mod city_json;
+mod content;
 mod dxf;
 mod gltf;
 pub mod grid;
@@ -10,6 +11,7 @@ mod read;
 mod svg;
 mod write;
 
+pub use content::{Checksum, checksum_of};
 pub use names::{extension, model_name};
-pub use read::{Origin, Source, read, sha256_of, stands_alone};
+pub use read::{Origin, Source, read, stands_alone};
 pub use write::{DEFAULT_SCALE, FORMATS, encode};

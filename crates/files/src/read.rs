@@ -1,5 +1,6 @@
 //! Reads any model file that the program knows.
 
+use crate::content::{Checksum, Content};
 use crate::names::{extension, stem};
 use crate::{city_json, gltf};
 use anyhow::{Context, Result, anyhow, bail, ensure};
@@ -7,17 +8,15 @@ use pgbody_formats::Drawing;
 use pgbody_geometry::{Affine, Mat3};
 use pgbody_ifc::{Conventions, Element, Model, Options};
 use pgbody_words::{Progress, during};
-use sha2::{Digest, Sha256};
-use std::io::Read;
 use std::path::Path;
-
-const PIECE_BYTES: usize = 1 << 23;
 
 pub struct Source {
     /// The model's name, unless the user gives another.
     pub name: String,
     pub model: Model,
     pub origin: Origin,
+    /// Of the whole file, also where that is an archive.
+    pub checksum: Checksum,
     /// What the file's coordinates were multiplied by.
     pub scale: f64,
 }
@@ -26,7 +25,7 @@ pub struct Source {
 #[derive(serde::Serialize)]
 pub struct Origin {
     pub file: String,
-    pub sha256: Option<String>,
+    sha256: Option<String>,
     schema: Option<String>,
     exporter: Option<String>,
     /// The map conversion that was applied, as the four columns of its matrix.
@@ -57,41 +56,11 @@ pub fn stands_alone(path: &Path) -> bool {
     !matches!(extension(path).as_str(), "gltf" | "glb")
 }
 
-/// As its [`Origin`] would have it. `None` if it cannot be read, or not twice.
-pub fn sha256_of(path: &Path) -> Option<String> {
-    let mut file = path.is_file().then(|| std::fs::File::open(path).ok())??;
-    let (mut hasher, mut piece) = (Sha256::new(), vec![0; PIECE_BYTES / 32]);
-    loop {
-        match file.read(&mut piece).ok()? {
-            0 => return Some(in_hex(&hasher.finalize())),
-            length => hasher.update(&piece[..length]),
-        }
-    }
-}
-
-/// With its SHA-256, which another core works out meanwhile.
-fn content_of(path: &Path) -> std::io::Result<(Vec<u8>, String)> {
-    let (mut file, mut hasher) = (std::fs::File::open(path)?, Sha256::new());
-    let (mut bytes, mut piece) = (Vec::new(), Vec::new());
-    bytes.try_reserve_exact(usize::try_from(file.metadata()?.len()).unwrap_or(0))?;
-    while file.by_ref().take(PIECE_BYTES as u64).read_to_end(&mut piece)? > 0 {
-        std::thread::scope(|scope| {
-            scope.spawn(|| hasher.update(&piece));
-            bytes.extend_from_slice(&piece);
-        });
-        piece.clear();
-    }
-    Ok((bytes, in_hex(&hasher.finalize())))
-}
-
-fn in_hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
 /// One source, or one for each model of an archive. Only IFC files keep a unit that they state against the options.
 pub fn read(path: &Path, options: Options, progress: Progress<'_>) -> Result<Vec<Source>> {
     let read = || {
-        let (bytes, sha256) = during(progress, &format!("opening {}", path.display()), || content_of(path))?;
+        let Content { bytes, sha256, checksum } =
+            during(progress, &format!("opening {}", path.display()), || Content::of(path))?;
         let file = path.file_name().unwrap_or_default().to_string_lossy();
         let source = |name: &str, file: String, (mut model, scale): (Model, f64)| {
             let to_map = (model.to_map != Affine::IDENTITY).then(|| model.to_map.to_cols_array());
@@ -103,7 +72,7 @@ pub fn read(path: &Path, options: Options, progress: Progress<'_>) -> Result<Vec
                 to_map,
                 conventions: model.conventions.take(),
             };
-            Source { name: name.to_owned(), model, origin, scale }
+            Source { name: name.to_owned(), model, origin, checksum, scale }
         };
         ensure!(!bytes.is_empty(), "the file is empty");
         if !["ifc", "ifczip", "zip", "gz", "ifcxml"].contains(&extension(path).as_str()) {

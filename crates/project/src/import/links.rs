@@ -50,17 +50,19 @@ impl Links {
         let of_model = if self.is_new { "false" } else { "model = $1" };
         let query = format!("SELECT {version}, global_id, kind, other_global_id FROM {table} WHERE {of_model}");
         let present = database.query(&query, &[model])?;
-        let mut missing: FxHashSet<Ends<'_>> = wanted.iter().copied().collect();
         let (mut versions, mut gone) = (Vec::new(), Vec::new());
-        for row in 0..present.count() {
-            let ends = [2, 3, 4].map(|column| present.bytes(row, column).unwrap_or_default());
-            if missing.remove(&ends) || wanted.binary_search(&ends).is_ok() {
-                versions.extend(Version::of(&present, row));
-            } else {
-                gone.push(ends);
+        if present.count() > 0 {
+            let mut missing: FxHashSet<Ends<'_>> = wanted.iter().copied().collect();
+            for row in 0..present.count() {
+                let ends = [2, 3, 4].map(|column| present.bytes(row, column).unwrap_or_default());
+                if missing.remove(&ends) || wanted.binary_search(&ends).is_ok() {
+                    versions.extend(Version::of(&present, row));
+                } else {
+                    gone.push(ends);
+                }
             }
+            wanted.retain(|ends| missing.contains(ends));
         }
-        wanted.retain(|ends| missing.contains(ends));
         let columns = "(model, global_id, kind, other_global_id)";
         for some in gone.chunks(LINKS_AT_ONCE) {
             run(database, model, some, |rows| format!("DELETE FROM {table} WHERE {columns} IN ({rows})"))?;

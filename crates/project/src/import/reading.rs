@@ -3,7 +3,7 @@
 use super::seal::{Seal, Seals};
 use crate::memory::{Digest, digest_of};
 use anyhow::Result;
-use pgbody_files::{Origin, Source, model_name, sha256_of, stands_alone};
+use pgbody_files::{Origin, Source, checksum_of, model_name, stands_alone};
 use pgbody_ifc::{Model, Options};
 use pgbody_words::Progress;
 use rayon::prelude::*;
@@ -69,12 +69,12 @@ impl Request<'_> {
             for (sources, &(path, bundle)) in read.into_iter().zip(pair) {
                 let sources = sources?;
                 let is_plain = stands_alone(path) && (sources.len() == 1 || self.model.is_some());
-                let sha256 = sources.first().and_then(|source| source.origin.sha256.clone()).filter(|_| is_plain);
+                let checksum = sources.first().map(|source| source.checksum).filter(|_| is_plain);
                 for source in sources {
                     self.add(&mut models, source, is_plain);
                 }
                 for named in models.iter_mut().filter(|named| named.name == bundle) {
-                    named.files = named.files.zip(sha256.as_ref()).map(|both| digest_of(&both));
+                    named.files = named.files.zip(checksum).map(|both| digest_of(&both));
                 }
             }
         }
@@ -106,7 +106,7 @@ impl Request<'_> {
 
 impl Bundle {
     pub fn find_seal(&mut self, seals: &Seals<'_>) -> Result<()> {
-        let add = |so_far: Digest, path: &PathBuf| Some(digest_of(&(so_far, &sha256_of(path)?)));
+        let add = |so_far: Digest, path: &PathBuf| Some(digest_of(&(so_far, checksum_of(path)?)));
         let seal = seals.find(&self.name, &self.given)?;
         self.seal = seal.filter(|seal| self.paths.iter().try_fold(Digest::default(), add) == Some(seal.files));
         Ok(())
