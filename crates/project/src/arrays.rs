@@ -94,6 +94,21 @@ impl<'a> Parameter<'a> {
     }
 }
 
+/// Those of an array in binary form that are not NULL.
+pub fn items_of(array: &[u8]) -> Option<impl Iterator<Item = &[u8]>> {
+    // Three words, and two for each dimension.
+    let dimensions = u32::from_be_bytes(*array.first_chunk()?) as usize;
+    let mut rest = array.get(12 + 8 * dimensions..)?;
+    let next = move || {
+        let (length, after) = rest.split_first_chunk()?;
+        let length = usize::try_from(i32::from_be_bytes(*length)).ok();
+        let item;
+        (item, rest) = after.split_at_checked(length.unwrap_or(0))?;
+        Some(length.map(|_| item))
+    };
+    Some(std::iter::from_fn(next).flatten())
+}
+
 /// The text of a `text[]`.
 pub fn text_list(items: &[String]) -> String {
     let mut list = String::from("{");

@@ -4,7 +4,7 @@
 //! A pooler may give each transaction another server connection, and that one to other clients afterwards. So all work
 //! is done inside transactions, and nothing is set for longer.
 
-use crate::arrays::Parameter;
+use crate::arrays::{Parameter, items_of};
 use crate::release::Release;
 use anyhow::{Context, Result, bail, ensure};
 use libpq::result::ErrorField;
@@ -350,6 +350,11 @@ impl Rows {
 
     pub fn text(&self, row: usize, column: usize) -> Option<String> {
         self.bytes(row, column).map(|bytes| String::from_utf8_lossy(bytes).into_owned())
+    }
+
+    /// The items of a `text[]` that are not NULL.
+    pub fn texts(&self, row: usize, column: usize) -> Option<Vec<String>> {
+        Some(items_of(self.bytes(row, column)?)?.map(|item| String::from_utf8_lossy(item).into_owned()).collect())
     }
 
     /// The first column of each row, which is JSON.

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 use std::hash::Hash;
 
-const SYSTEMS: &str = "ARRAY(SELECT one FROM unnest(systems) one WHERE one IS NOT NULL ORDER BY one COLLATE \"C\")";
+const SERVICE: &str = "IfcDistributionElement";
 const MEMORY_KEY: &str = "elements";
 
 /// What like elements have in common.
@@ -25,6 +25,29 @@ pub struct Kind {
     pub systems: Option<Vec<String>>,
     pub is_service: bool,
     pub bears_load: Option<bool>,
+}
+
+impl Kind {
+    const COLUMNS: [&str; 7] = ["model", "class", "type_name", "is_a", "systems", "names", "bears_load"];
+
+    fn of(rows: &Rows, row: usize, columns: [usize; 7]) -> Self {
+        let [model, class, type_name, is_a, systems, names, bears_load] = columns;
+        let (class, is_a) = (rows.text(row, class), rows.texts(row, is_a).unwrap_or_default());
+        let mut systems = rows.texts(row, systems);
+        if let Some(systems) = &mut systems {
+            systems.sort();
+        }
+        Self {
+            model: rows.text(row, model),
+            type_name: rows.text(row, type_name),
+            is_service: is_a.iter().any(|own| own == SERVICE),
+            classes: class.iter().cloned().chain(is_a).collect(),
+            class,
+            names: rows.text(row, names).unwrap_or_default(),
+            systems,
+            bears_load: rows.bytes(row, bears_load).map(|_| rows.is_true(row, bears_load)),
+        }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -112,7 +135,8 @@ impl Census {
             ("long_name", or_null("long_name", "long_name::text")?),
             ("type_name", or_null("type_name", "type_name::text")?),
             ("predefined_type", or_null("predefined_type", "predefined_type")?),
-            ("systems", or_null("systems", SYSTEMS)?),
+            ("systems", or_null("systems", "coalesce(systems::text[], '{}')")?),
+            ("service", SERVICE),
         ];
         let rows = database.query_with(&filled(include_str!("census.sql"), &values), &[value])?;
         Ok(Self::default().joined_by(Self::of_rows(&rows)?))
@@ -121,15 +145,16 @@ impl Census {
     fn of_rows(rows: &Rows) -> Result<Self> {
         let [id, global_id, name, long_name, storey, problem] =
             rows.positions(["id", "global_id", "name", "long_name", "storey", "problem"])?;
-        let [is_open, volume, thickness, kind] = rows.positions(["is_open", "volume", "thickness", "kind"])?;
+        let [is_open, volume, area] = rows.positions(["is_open", "volume", "area"])?;
+        let of_kind = rows.positions(Kind::COLUMNS)?;
         let corners = rows.positions(["x0", "y0", "z0", "x1", "y1", "z1"])?;
         let (mut census, mut places) = (Self::default(), FxHashMap::default());
         for row in 0..rows.count() {
-            let json = rows.bytes(row, kind).unwrap_or_default();
-            let kind = *places.entry(json).or_insert(census.kinds.len());
+            let kind = *places.entry(of_kind.map(|column| rows.bytes(row, column))).or_insert(census.kinds.len());
             if kind == census.kinds.len() {
-                census.kinds.push(serde_json::from_slice(json)?);
+                census.kinds.push(Kind::of(rows, row, of_kind));
             }
+            let (volume, area) = (rows.float(row, volume), rows.float(row, area).filter(|area| *area != 0.0));
             census.entries.push(Entry {
                 version: Version::of(rows, row),
                 id: rows.bigint(row, id),
@@ -140,8 +165,8 @@ impl Census {
                 problem: rows.text(row, problem),
                 is_open: rows.is_true(row, is_open),
                 corners: rows.float(row, corners[0]).map(|_| corners.map(|at| rows.float(row, at).unwrap_or_default())),
-                volume: rows.float(row, volume),
-                thickness: rows.float(row, thickness),
+                volume,
+                thickness: volume.zip(area).map(|(volume, area)| 2.0 * volume / area),
                 kind,
             });
         }

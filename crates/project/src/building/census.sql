@@ -1,14 +1,13 @@
--- `kind` is what like elements have in common. Many programs end a name with a number of the element's own.
+-- The volume comes first, so that a body outside its row is fetched once. Many programs end a name with a number of the
+-- element's own.
 SELECT {version}, id::bigint, global_id::text, name::text, {long_name} AS long_name, storey::text, {problem} AS problem,
-       coalesce({is_open}, false) AS is_open, own.volume, 2 * own.volume / nullif(area(shape), 0) AS thickness,
-       xmin(around.box) AS x0, ymin(around.box) AS y0, zmin(around.box) AS z0,
-       xmax(around.box) AS x1, ymax(around.box) AS y1, zmax(around.box) AS z1,
-       json_build_object(
-           'model', model, 'class', class, 'type_name', {type_name}, 'classes', array_remove(class || is_a, NULL),
-           'names', concat_ws(' ', rtrim(name, '0123456789'), {type_name}, {predefined_type}),
-           'systems', {systems}, 'is_service', sort.is_service,
-           'bears_load', CASE WHEN NOT sort.is_service THEN jsonb_path_query_first(properties, '$.*.LoadBearing ? (@.type() == "boolean")') END
-       )::text AS kind
-FROM {table} e, bbox(shape) around (box), volume(shape) own (volume),
-     coalesce('IfcDistributionElement' = ANY (is_a), false) sort (is_service)
+       volume(shape) AS volume, area(shape) AS area, coalesce({is_open}, false) AS is_open,
+       xmin(bbox(shape)) AS x0, ymin(bbox(shape)) AS y0, zmin(bbox(shape)) AS z0,
+       xmax(bbox(shape)) AS x1, ymax(bbox(shape)) AS y1, zmax(bbox(shape)) AS z1,
+       model::text, class::text, {type_name} AS type_name, is_a::text[], {systems} AS systems,
+       concat_ws(' ', rtrim(name, '0123456789'), {type_name}, {predefined_type}) AS names,
+       CASE WHEN NOT coalesce('{service}' = ANY (is_a), false) THEN
+           jsonb_path_query_first(properties, '$.*.LoadBearing ? (@.type() == "boolean")')::boolean
+       END AS bears_load
+FROM {table} e
 WHERE {condition}
