@@ -134,6 +134,26 @@ def test_duplicates_are_those_that_the_plain_join_finds(frame):
     assert len(found) > 100 and found == frame.rows(joined + " WHERE a.class <> 'IfcSpace' ORDER BY 1, 2")
 
 
+@pytest.mark.parametrize("beams", [(-1, 1000), range(-20, 0)], ids=["few", "many"])
+def test_each_pair_of_two_trades_is_found_however_rare_one_is(frame, beams):
+    """Sixty pipes lie in a row, each in the next, and every beam crosses all of them."""
+    frame.run(
+        """TRUNCATE elements;
+           INSERT INTO elements (id, model, class, is_a, systems, shape)
+           SELECT n, 'plant', 'IfcPipeSegment', '{IfcPipeSegment,NULL,IfcDistributionElement}', '{NULL,Heating}',
+                  make_box(n, 0, 0, n + 1.5, 100, 0.2)
+           FROM generate_series(1, 60) n"""
+    )
+    for place, number in enumerate(beams):
+        beam = "VALUES (%s, 'plant', 'IfcBeam', '{IfcBeam}', make_box(0, %s, 0, 70, %s, 1))"
+        frame.run("INSERT INTO elements (id, model, class, is_a, shape) " + beam, number, place + 1, place + 1.3)
+    frame.pgbody("check", status=1)
+    found = frame.rows("SELECT least(a_id, b_id), greatest(a_id, b_id) FROM elements_findings")
+    assert sorted(found) == sorted(tuple(sorted([pipe, beam])) for pipe in range(1, 61) for beam in beams)
+    systems = "SELECT DISTINCT jsonb_path_query_first(seen::jsonb, '$.*.systems[*]') FROM elements_findings"
+    assert frame.column(systems) == ["Heating"]
+
+
 def compares_rows(database, *words):
     """Whether an import needs the function that it compares shapes with."""
     database.run("ALTER FUNCTION as_wkb(body) RENAME TO hidden")

@@ -3,8 +3,9 @@
 use super::hit::{Hit, ask, complete};
 use super::hollow;
 use super::kinds::{self, Choice};
+use super::measurer::Measured;
 use super::rule::{Ready, Rule, Snippet, Test};
-use super::searches::{Measured, Searches};
+use super::searches::Searches;
 use crate::building::{Building, NO_ID};
 use crate::clash::{Clash, EmptySet, Search, Set, as_query, is_query};
 use crate::release::Release;

@@ -7,6 +7,7 @@ pub mod file;
 mod hit;
 mod hollow;
 pub mod kinds;
+mod measurer;
 pub mod rule;
 mod searches;
 pub mod standard;

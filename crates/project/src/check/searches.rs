@@ -3,10 +3,10 @@
 use super::conditions;
 use super::duplicates::{self, Copies};
 use super::hit::Hit;
-use crate::arrays::Parameter;
+use super::measurer::{Measured, Measurer, Outsiders};
 use crate::building::Building;
-use crate::clash::{Search, Set, Tallies, detail, is_room, room_test};
-use crate::database::{Database, filled, id_list};
+use crate::clash::{Search, Set, Tallies, is_room, room_test};
+use crate::database::Database;
 use crate::memory::{Digest, Version, digest_of};
 use crate::selection::Selection;
 use anyhow::Result;
@@ -23,16 +23,6 @@ struct Member {
     id: i64,
     version: Option<Version>,
     likeness: Digest,
-}
-
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct Measured {
-    pub ids: [i64; 2],
-    pub relation: String,
-    pub depth: f64,
-    pub gap: f64,
-    pub volume: f64,
-    pub point: [f64; 3],
 }
 
 /// What the searches of one check have found.
@@ -149,18 +139,16 @@ impl Searches {
         let [Some(a), Some(b)] = keys.map(|key| self.known.get(&key)) else { return Ok(None) };
         let key = digest_of(&(keys, search.tolerance.to_bits(), search.clearance.map(f64::to_bits), skips_alike));
         let has_few_changes = [a, b].iter().all(|own| FEW_CHANGES * own.changed.len() < own.set.size);
-        let members = keys.iter().flat_map(|key| &self.results.sets[key]).map(|member| member.id);
-        let alike = if skips_alike { building.likeness(members)? } else { "{}".to_owned() };
-        let measure = |only: [Option<&[i64]>; 2]| measure(building.database, search, &alike, only);
+        let members = keys.map(|key| self.results.sets[&key].iter().map(|member| (member.id, member.likeness)));
+        let outsiders = skips_alike.then(|| Outsiders::among(members));
+        let measurer = Measurer { database: building.database, search, outsiders: outsiders.as_ref() };
         let mut pairs = match self.earlier.pairs.get(&key).filter(|_| has_few_changes) {
-            None => measure([None, None])?,
+            None => measurer.all()?,
             Some(earlier) => {
                 let stands =
                     |pair: &&Measured| a.unchanged.contains(&pair.ids[0]) && b.unchanged.contains(&pair.ids[1]);
-                let mut pairs: Vec<Measured> = earlier.iter().filter(stands).cloned().collect();
-                pairs.extend(measure([Some(&a.changed), None])?);
-                let of_b = measure([None, Some(&b.changed)])?;
-                pairs.extend(of_b.into_iter().filter(|pair| a.unchanged.contains(&pair.ids[0])));
+                let mut pairs = measurer.involving([&a.changed, &b.changed])?;
+                pairs.extend(earlier.iter().filter(stands).cloned());
                 pairs
             }
         };
@@ -190,49 +178,6 @@ impl Searches {
         }
         Ok(true)
     }
-}
-
-/// `only` may name the ids to take from each set.
-fn measure(database: &Database, search: &Search, alike: &str, only: [Option<&[i64]>; 2]) -> Result<Vec<Measured>> {
-    if only.iter().flatten().any(|ids| ids.is_empty()) {
-        return Ok(Vec::new());
-    }
-    let [a, b] = [0, 1].map(|side| {
-        let Set { selection, filter, .. } = &search.sets[side];
-        let id = selection.column("id", 0).unwrap_or_default();
-        let among = only[side].map_or(String::new(), |_| format!("AND {id} IN (SELECT unnest($4::bigint[]))"));
-        format!(
-            "SELECT {id}::bigint AS id, {} AS shape FROM {} WHERE {filter} {among}",
-            selection.shape, selection.from
-        )
-    });
-    let is_one_set = search.sets[0].query == search.sets[1].query;
-    let mut is_needed = if is_one_set { "a.id::text < b.id::text COLLATE \"C\"" } else { "a.id <> b.id" }.to_owned();
-    if alike != "{}" {
-        is_needed += " AND coalesce($3 -> a.id::text <> $3 -> b.id::text, true)";
-    }
-    let values =
-        [("a", &*a), ("b", &b), ("test", search.test()), ("is_needed", &is_needed), ("detail", detail(database))];
-    let [tolerance, reach] =
-        [search.tolerance, search.clearance.unwrap_or(search.tolerance)].map(|own| own.to_string());
-    let ids = id_list(only.into_iter().flatten().flatten().copied());
-    let parameters =
-        [Parameter::text(tolerance), Parameter::text(reach), Parameter::jsonb(alike), Parameter::text(ids)];
-    let rows = database.query_with(&filled(include_str!("pairs.sql"), &values), &parameters)?;
-    let [a, b, relation, depth, gap, volume, x, y, z] =
-        rows.positions(["a", "b", "relation", "depth", "gap", "volume", "x", "y", "z"])?;
-    let measured = |row: usize| {
-        let number = |column: usize| rows.float(row, column).unwrap_or_default();
-        Measured {
-            ids: [a, b].map(|column| rows.bigint(row, column).unwrap_or_default()),
-            relation: rows.text(row, relation).unwrap_or_default(),
-            depth: number(depth),
-            gap: number(gap),
-            volume: number(volume),
-            point: [x, y, z].map(number),
-        }
-    };
-    Ok((0..rows.count()).map(measured).collect())
 }
 
 /// In the order of a [`Search`], and like it with one way of each pair. `pairs` are sorted by their ids.
