@@ -69,16 +69,23 @@ pub struct Event {
     pub finding_id: Option<Uuid>,
     pub group_id: Option<Uuid>,
     /// `None` stands for the database role that stores it.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub author: Option<String>,
     /// When its author said it, where that came in a file and is known.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub dated: Option<Timestamp>,
     /// When a comment got this wording, where that was later.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub edited: Option<Timestamp>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<String>,
     pub size: Option<f64>,
     pub place: Option<[f64; 3]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub seen: Option<Sighting>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub guid: Option<Uuid>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub outgoing: Option<Outgoing>,
 }
 

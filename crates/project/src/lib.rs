@@ -1,5 +1,6 @@
 //! The tables of a project: the connection, import and revisions, rooms, clashes, rules and findings.
 
+mod ahead;
 mod arrays;
 pub mod books;
 pub mod building;

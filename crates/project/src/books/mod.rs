@@ -3,6 +3,7 @@
 mod rows;
 mod tables;
 
+use crate::ahead::each_made_ahead;
 use crate::database::Database;
 use anyhow::{Context, Result};
 use pgbody_findings::{Finding, Group, Ledger};
@@ -197,12 +198,10 @@ impl<'a> Books<'a> {
             .parsed()
     }
 
-    fn record(&self, part: &str, items: &[impl serde::Serialize]) -> Result<()> {
-        for some in items.chunks(ROWS_AT_ONCE) {
-            let changes = serde_json::to_string(&BTreeMap::from([(part, some)]))?;
-            self.tables.database.query(&self.tables.filled("SELECT {record}($1::jsonb)", &[]), &[&changes])?;
-        }
-        Ok(())
+    fn record(&self, part: &str, items: &[impl serde::Serialize + Sync]) -> Result<()> {
+        let statement = self.tables.filled("SELECT {record}($1::jsonb)", &[]);
+        let changes = items.chunks(ROWS_AT_ONCE).map(|some| serde_json::to_string(&BTreeMap::from([(part, some)])));
+        each_made_ahead(changes, |changes| self.tables.database.query(&statement, &[&changes?]).map(|_| ()))
     }
 }
 

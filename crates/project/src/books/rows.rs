@@ -1,6 +1,7 @@
 //! Findings as rows of their table.
 
 use super::tables::Tables;
+use crate::ahead::each_made_ahead;
 use crate::arrays::{Parameter, RowSource, text_list};
 use crate::database::Rows;
 use anyhow::{Context, Result};
@@ -152,8 +153,8 @@ impl<'a> Batch<'a> {
         batch
     }
 
-    fn add(&mut self, name: String, sql_type: &str, of: impl Fn(&'a Finding) -> Text<'a> + Sync) {
-        let texts: Vec<Text<'a>> = self.findings.par_iter().map(|finding| of(finding)).collect();
+    fn add(&mut self, name: String, sql_type: &str, of: impl Fn(&'a Finding) -> Text<'a>) {
+        let texts: Vec<Text<'a>> = self.findings.iter().map(|finding| of(finding)).collect();
         let column = self.source.column(Parameter::texts(texts.iter().map(Option::as_deref)));
         self.names.push(name);
         self.values.push(format!("{column}::{sql_type}"));
@@ -162,29 +163,31 @@ impl<'a> Batch<'a> {
 
 /// `are_new` spares the server looking for their rows.
 pub fn store(tables: &Tables<'_>, findings: &[&Finding], are_new: bool) -> Result<()> {
-    for findings in findings.chunks(ROWS_AT_ONCE) {
-        let mut batch = Batch::new(findings, &[&OF_A_RUN[..], &OTHERS].concat());
-        for (name, sql_type, of) in OF_A_SUBJECT {
-            batch.add(format!("a_{name}"), sql_type, |own| of(&own.seen.a));
-            batch.add(format!("b_{name}"), sql_type, |own| of(own.seen.b.as_ref()?));
-        }
-        let Batch { mut source, names, values, .. } = batch;
-        let point = [0, 1, 2]
-            .map(|axis| source.column(Parameter::floats(findings.iter().map(|own| Some(own.seen.point?[axis])))));
-        let changing = names.iter().filter(|name| !["id", "first_seen"].contains(&name.as_str()));
-        let changes: Vec<String> = changing.map(|name| format!("{name} = excluded.{name}")).collect();
-        let (names, values, point) = (names.join(", "), values.join(", "), point.join(", "));
-        let mut statement = format!(
-            "INSERT INTO {} ({names}, point) SELECT {values}, make_point({point}) FROM {}",
-            tables.findings(),
-            source.sql()
-        );
-        if !are_new {
-            statement += &format!(" ON CONFLICT (id) DO UPDATE SET {}, point = excluded.point", changes.join(", "));
-        }
-        tables.database.query_with(&statement, &source.parameters)?;
+    let table = tables.findings();
+    let statements = findings.chunks(ROWS_AT_ONCE).map(|findings| insertion(&table, findings, are_new));
+    each_made_ahead(statements, |(statement, source)| {
+        tables.database.query_with(&statement, &source.parameters).map(|_| ())
+    })
+}
+
+fn insertion<'a>(table: &str, findings: &'a [&'a Finding], are_new: bool) -> (String, RowSource<'a>) {
+    let mut batch = Batch::new(findings, &[&OF_A_RUN[..], &OTHERS].concat());
+    for (name, sql_type, of) in OF_A_SUBJECT {
+        batch.add(format!("a_{name}"), sql_type, |own| of(&own.seen.a));
+        batch.add(format!("b_{name}"), sql_type, |own| of(own.seen.b.as_ref()?));
     }
-    Ok(())
+    let Batch { mut source, names, values, .. } = batch;
+    let point =
+        [0, 1, 2].map(|axis| source.column(Parameter::floats(findings.iter().map(|own| Some(own.seen.point?[axis])))));
+    let changing = names.iter().filter(|name| !["id", "first_seen"].contains(&name.as_str()));
+    let changes: Vec<String> = changing.map(|name| format!("{name} = excluded.{name}")).collect();
+    let (names, values, point) = (names.join(", "), values.join(", "), point.join(", "));
+    let mut statement =
+        format!("INSERT INTO {table} ({names}, point) SELECT {values}, make_point({point}) FROM {}", source.sql());
+    if !are_new {
+        statement += &format!(" ON CONFLICT (id) DO UPDATE SET {}, point = excluded.point", changes.join(", "));
+    }
+    (statement, source)
 }
 
 /// Whether [`store_statuses`] writes all that differs, of two that [differ in their run alone](differs_in_run_alone).
