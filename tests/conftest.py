@@ -12,6 +12,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from coordination import Office
 from harness import PROGRAM, SAMPLE, pg_config, private_server
+from sites import SITES, Site
 from small_ifc import Beam
 
 numbers = itertools.count()
@@ -157,3 +158,16 @@ def page():
         expect.set_options(timeout=30_000)
         yield page
         assert errors == []
+
+
+@pytest.fixture(scope="module")
+def shared(server):
+    """One database for all tests of a file."""
+    database = Database(server)
+    yield database
+    database.connection.close()
+
+
+@pytest.fixture(params=SITES.values(), ids=SITES)
+def site(shared, tmp_path, request):
+    return Site(shared, tmp_path, request.param)
