@@ -33,6 +33,7 @@ def test_findings_verdicts_and_comments_carry_over(old, tmp_path, is_upgraded):
     if is_upgraded:
         assert "gave 4 findings their groups" in old.pgbody("upgrade")
         assert "up to date" in old.pgbody("upgrade")
+        assert "there is no table elments" in old.pgbody("upgrade", "--table", "elments", status=2)
     old.pgbody("check", "rules.toml", "-o", "a.bcf", cwd=tmp_path, status=1)
     assert old.rows(KEPT) == before and old.rows(STATE) == [("Drain 2", "accepted"), ("Drain 4", "open")]
     then, now = (loaded(path).topics for path in (FIXTURES / "release-0.2.0-second.bcf", tmp_path / "a.bcf"))

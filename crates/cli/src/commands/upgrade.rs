@@ -9,17 +9,20 @@ use pgbody_words::counted;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The table of elements
-    #[arg(long, default_value = "elements")]
-    table: String,
+    /// The table of elements [default: elements, if there is one]
+    #[arg(long)]
+    table: Option<String>,
     #[command(flatten)]
     target: Target,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let database = Database::open(&arguments.target.dbname, Access::Exclusive)?;
-    let upgraded = upgrade(&database, &arguments.table).context("nothing was upgraded")?;
-    let table = database.quoted_table(&arguments.table)?;
+    let table = match &arguments.table {
+        Some(name) => database.existing_table(name).context("nothing was upgraded")?,
+        None => "elements".to_owned(),
+    };
+    let upgraded = upgrade(&database, &table).context("nothing was upgraded")?;
     let mut lines = Vec::new();
     if let Some([old, new]) = upgraded.versions {
         lines.push(format!("updated the extension from {old} to {new}"));
