@@ -27,7 +27,12 @@ def test_package_alone_runs_the_main_job():
         share = tree / "usr" / "share"
         assert b"\\-\\-model" in gzip.decompress((share / "man" / "man1" / "pgbody-import.1.gz").read_bytes())
         assert (share / "zsh" / "vendor-completions" / "_pgbody").read_text().startswith("#compdef pgbody")
-        assert re.search(r"acadrust v.*: MPL-2.0, https:", next(share.glob("doc/*/copyright")).read_text())
+        assert b"pgbody 0." in gzip.decompress((share / "man" / "man1" / "pgbody-models-drop.1.gz").read_bytes())
+        notices = next(share.glob("doc/*/copyright")).read_text()
+        assert re.search(r"acadrust v.*: MPL-2.0, https:", notices)
+        assert all(holder in notices for holder in ["three.js authors", "Marijn Haverbeke", "Andrew Gallant"])
+        sums = subprocess.check_output(["dpkg-deb", "--info", package, "md5sums"])
+        subprocess.run(["md5sum", "--check", "--quiet"], input=sums, cwd=tree, check=True)
         typed = "COMP_WORDS=(pgbody imp); COMP_CWORD=1; _pgbody pgbody imp pgbody; echo $COMPREPLY"
         completions = share / "bash-completion" / "completions" / "pgbody"
         assert database.command("bash", "-c", f'source "$0"; {typed}', completions) == "import\n"

@@ -27,7 +27,7 @@ impl Unit {
 
 #[derive(Clone, Copy, clap::Args)]
 pub struct Reading {
-    /// The unit of DXF, DWG, STL and OBJ coordinates, in place of any that the file states; and of IFC
+    /// The unit of files other than IFC, in place of any that the file states; and of IFC
     /// files that state none
     #[arg(long, value_enum, ignore_case = true)]
     unit: Option<Unit>,

@@ -22,9 +22,17 @@ pub struct Arguments {
 #[derive(clap::Subcommand)]
 enum Change {
     /// Give a model another name. Its elements keep their ids, and its findings their verdicts
-    Rename { old: String, new: String },
+    Rename {
+        /// The name that it has
+        old: String,
+        /// A name that no model has
+        new: String,
+    },
     /// Delete the elements of a model, and resolve their findings
-    Drop { name: String },
+    Drop {
+        /// The model's name
+        name: String,
+    },
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {

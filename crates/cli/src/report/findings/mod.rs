@@ -27,6 +27,7 @@ pub struct Reports {
     /// Write a report: .html, .csv, .xlsx, .json or .bcf. May be given several times
     #[arg(short, long, value_name = "FILE")]
     pub output: Vec<PathBuf>,
+    /// The version of the BCF files that are written
     #[arg(long, value_enum, value_name = "VERSION", default_value = "2.1")]
     bcf_version: BcfVersion,
     /// How many of the worst groups get a picture, in HTML and BCF
