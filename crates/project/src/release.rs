@@ -10,14 +10,15 @@ pub enum Release {
 }
 
 impl Release {
-    pub const LATEST: Self = Self::Faces;
+    const ALL: [(Self, &str); 3] = [(Self::First, "0.1.0"), (Self::Booleans, "0.2.0"), (Self::Faces, "0.3.0")];
+    pub const LATEST: Self = Self::ALL[Self::ALL.len() - 1].0;
 
     pub fn version(self) -> &'static str {
-        ["0.1.0", "0.2.0", "0.3.0"][self as usize]
+        Self::ALL[self as usize].1
     }
 
     /// A later one has all that this program knows of.
     pub(crate) fn of(version: &str) -> Self {
-        [Self::First, Self::Booleans].into_iter().find(|known| known.version() == version).unwrap_or(Self::LATEST)
+        Self::ALL.into_iter().find(|&(_, own)| own == version).map_or(Self::LATEST, |(release, _)| release)
     }
 }
