@@ -1,4 +1,5 @@
 //! What one import or check leaves for the next. It only saves time, so whatever is doubtful about it counts as absent.
+//! Only the same build reads an entry, so its format may change freely.
 
 mod versions;
 
