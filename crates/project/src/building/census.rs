@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 use std::hash::Hash;
 
-const SERVICE: &str = "IfcDistributionElement";
+pub const SERVICE: &str = "IfcDistributionElement";
 const MEMORY_KEY: &str = "elements";
 
 /// What like elements have in common.

@@ -6,6 +6,7 @@ mod links;
 mod roles;
 
 pub(crate) use census::Census;
+pub(crate) use roles::numbered;
 
 use crate::database::{Database, filled, id_list};
 use crate::import::companions::SUFFIXES;
@@ -174,12 +175,8 @@ impl<'a> Building<'a> {
 
     /// As JSON, for some ids a number that is the same where their trade and their systems are.
     pub(crate) fn likeness(&self, ids: impl Iterator<Item = i64>) -> Result<String> {
-        let (mut numbers, mut by_id) = (FxHashMap::default(), FxHashMap::default());
-        for (id, place) in ids.filter_map(|id| Some((id, self.census.places_of(id).next()?))) {
-            let next = numbers.len();
-            by_id.insert(id, *numbers.entry(self.roles.likeness(place)).or_insert(next));
-        }
-        Ok(serde_json::to_string(&by_id)?)
+        let known = ids.filter_map(|id| Some((id, self.roles.likeness(self.census.places_of(id).next()?))));
+        Ok(serde_json::to_string(&numbered(known))?)
     }
 
     /// The pairs of ids whose rows, as `a` and `b`, meet a condition. The second row may be missing.

@@ -1,6 +1,6 @@
 //! The trade of each element of a table, and the part that it plays.
 
-use super::census::Census;
+use super::census::{Census, SERVICE};
 use crate::database::{Database, filled};
 use crate::memory::{Digest, digest_of};
 use anyhow::Result;
@@ -57,7 +57,7 @@ impl Roles {
             sort_of.push(sort);
         }
         let with_likeness = |(role, traits): (Role, &Traits)| {
-            let is_service = traits.classes.iter().any(|class| class == "IfcDistributionElement");
+            let is_service = traits.classes.iter().any(|class| class == SERVICE);
             let likeness = digest_of(&(&role.trade, if is_service { &traits.systems[..] } else { &[] }));
             (role, likeness)
         };
@@ -73,6 +73,16 @@ impl Roles {
     pub fn likeness(&self, place: usize) -> Digest {
         self.sorts[self.sort_of[place]].1
     }
+}
+
+/// By id, a number that is the same where the likeness is.
+pub fn numbered(likenesses: impl Iterator<Item = (i64, Digest)>) -> FxHashMap<i64, usize> {
+    let (mut numbers, mut by_id) = (FxHashMap::default(), FxHashMap::default());
+    for (id, likeness) in likenesses {
+        let next = numbers.len();
+        by_id.insert(id, *numbers.entry(likeness).or_insert(next));
+    }
+    by_id
 }
 
 /// The model and GlobalId of each, and its whole. The tables of earlier releases have no wholes.

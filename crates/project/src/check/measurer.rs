@@ -1,6 +1,7 @@
 //! Has the server find and measure the pairs of two sets whose rows have unique ids.
 
 use crate::arrays::Parameter;
+use crate::building::numbered;
 use crate::clash::{Search, Set, detail};
 use crate::database::{Database, filled, id_list};
 use crate::memory::Digest;
@@ -36,16 +37,9 @@ impl Outsiders {
             *counts.entry(likeness).or_default() += 1;
         }
         let usual = counts.into_iter().max_by_key(|&(likeness, count)| (count, likeness)).map(|(likeness, _)| likeness);
-        let mut outsiders = Self { ids: Default::default(), numbers: FxHashMap::default() };
-        let mut numbers: FxHashMap<Digest, usize> = FxHashMap::default();
-        for (side, members) in sets.into_iter().enumerate() {
-            for (id, likeness) in members.filter(|&(_, likeness)| Some(likeness) != usual) {
-                let next = numbers.len();
-                outsiders.numbers.insert(id, *numbers.entry(likeness).or_insert(next));
-                outsiders.ids[side].push(id);
-            }
-        }
-        outsiders
+        let unusual = sets.map(|members| members.filter(|&(_, likeness)| Some(likeness) != usual));
+        let ids = unusual.clone().map(|members| members.map(|(id, _)| id).collect());
+        Self { ids, numbers: numbered(unusual.into_iter().flatten()) }
     }
 }
 
