@@ -1,7 +1,7 @@
 //! Facets that may stand in a line of sight.
 
 use super::figure::Figure;
-use pgbody_geometry::primitive::relative;
+use pgbody_geometry::primitive::{pace_of, relative};
 use pgbody_geometry::{Aabb, Triangle, Vec3};
 
 /// In metres.
@@ -28,7 +28,7 @@ impl Screen {
     /// How far from its start a segment passes a facet for the last time.
     pub fn last_crossing(&self, from: Vec3, to: Vec3) -> Option<f64> {
         let way = to - from;
-        let pace = way.recip().clamp(Vec3::splat(-1e30), Vec3::splat(1e30));
+        let pace = pace_of(way);
         let is_passed = |bounds: &Aabb| {
             let [low, high] = [bounds.min, bounds.max].map(|corner| (corner - from) * pace);
             low.min(high).max_element().max(0.0) <= low.max(high).min_element().min(1.0)

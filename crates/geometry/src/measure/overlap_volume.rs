@@ -41,10 +41,11 @@ pub(crate) fn common_volume(a: &Body<'_>, b: &Body<'_>) -> f64 {
         bounds
     };
     let roof_of = |facet: &Facet| if facet.role == Role::Skin { Roof::new(view(&facet.corners)) } else { None };
-    let mut listed = ArrayVec::<(Aabb, Roof), FEW_ROOFS>::new();
+    let mut listed = ArrayVec::<(Aabb, Triangle), FEW_ROOFS>::new();
     let has_many = b.has_twins()
         || b.any_facet_in(&shaft(common), |facet| {
-            roof_of(facet).is_some_and(|roof| listed.try_push((Aabb::of_triangle(&facet.corners), roof)).is_err())
+            roof_of(facet)
+                .is_some_and(|roof| listed.try_push((Aabb::of_triangle(&facet.corners), roof.corners)).is_err())
         });
     let mut volume = 0.0;
     a.each_facet_in(&shaft(common), |a_facet| {
@@ -64,7 +65,7 @@ pub(crate) fn common_volume(a: &Body<'_>, b: &Body<'_>) -> f64 {
             b.each_facet_in(&region, add);
         } else {
             for (_, roof) in listed.iter().filter(|(bounds, _)| bounds.meets(&region)) {
-                volume += own.shared_with(&roof.corners);
+                volume += own.shared_with(roof);
             }
         }
     });

@@ -35,6 +35,12 @@ pub fn relative(&[a, b, c]: &Triangle, origin: Vec3) -> Triangle {
     [a - origin, b - origin, c - origin]
 }
 
+/// How many lengths of `direction` make a unit along each axis. It is finite also across the direction.
+#[inline]
+pub fn pace_of(direction: Vec3) -> Vec3 {
+    direction.recip().clamp(Vec3::splat(-1e30), Vec3::splat(1e30))
+}
+
 #[inline]
 pub fn reversed<T: Copy>([a, b, c]: [T; 3]) -> [T; 3] {
     [a, c, b]

@@ -7,7 +7,7 @@
 //! so a larger one finds nothing new.
 
 use super::leaves_boundary;
-use crate::primitive::{Frame, Plane, Polygon, area_vector, relative, sides};
+use crate::primitive::{Frame, Plane, Polygon, area_vector, pace_of, relative, sides};
 use crate::tree::LEAF_FACETS;
 use crate::{Aabb, Body, Facet, Role, Triangle, Vec3};
 use arrayvec::ArrayVec;
@@ -112,7 +112,7 @@ impl Crossing<'_> {
     /// The rod gets no farther along a line than this. Most rods only dip into their board, and end there.
     fn end_of_rod(&self, start: Vec3, heading: Vec3) -> f64 {
         let bounds = self.rod.bounds().padded(self.tolerance / 4.0 + self.rod.bounds().crack_width());
-        let pace = heading.recip().clamp(Vec3::splat(-1e30), Vec3::splat(1e30));
+        let pace = pace_of(heading);
         1.01 * ((bounds.min - start) * pace).max((bounds.max - start) * pace).min_element().max(0.0)
     }
 

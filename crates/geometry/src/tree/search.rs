@@ -2,7 +2,7 @@
 
 use super::slanted::SlantedBox;
 use super::{Boxes, Child, LocalBox, Node, Tree, Twin, WIDTH, take_least};
-use crate::primitive::Casing;
+use crate::primitive::{Casing, pace_of};
 use crate::{Aabb, Vec3, host};
 use std::ops::Range;
 use wide::f32x8;
@@ -163,10 +163,9 @@ impl Tree<'_> {
     }
 }
 
-/// How many lengths of `direction` make a unit along each axis.
 #[inline]
 fn pace(direction: Vec3) -> [f32; 3] {
-    direction.recip().clamp(Vec3::splat(-1e30), Vec3::splat(1e30)).as_vec3().to_array()
+    pace_of(direction).as_vec3().to_array()
 }
 
 impl Boxes {
